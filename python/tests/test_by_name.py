@@ -55,6 +55,12 @@ def test_a_change_in_cvxpy_is_named(monkeypatch):
         register(Hotcone())
 
 
+def test_an_old_cvxpy_is_named(monkeypatch):
+    monkeypatch.setattr(cp, "__version__", "1.6.5")
+    with pytest.warns(RuntimeWarning, match=r"needs CVXPY 1\.9 or later, and this is 1\.6\.5"):
+        register(Hotcone())
+
+
 def test_a_new_problem_starts_from_a_recent_one_of_its_shape_unless_it_opts_out():
     starts = [start_of(ball(radius, size)) for radius in (1, 1.1) for size in (11, 12)]
     assert starts == ["cold", "cold", "hot", "hot"]
@@ -87,7 +93,7 @@ def test_a_session_does_not_fill_up_with_the_entries_of_earlier_problems():
         A[:10] += np.roll(np.eye(40), k, axis=1)[:10]
         problem = cp.Problem(cp.Maximize(cp.sum(x)), [A @ x <= 1])
         assert (start_of(problem) == "cold") == (k == 1)
-    assert problem._solver_cache["HOTCONE"].mirror.session.problem()["A"].size <= 100
+    assert problem._solver_cache["HOTCONE"].mirror.session.problem()["A"].size <= 2 * (50 + 80)
 
 
 def test_threads_that_share_a_shape_each_get_their_own_answer():

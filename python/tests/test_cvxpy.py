@@ -103,8 +103,51 @@ def test_options_hold_for_one_solve_only(url):
     assert fit.problem.solver_stats.extra_stats.method == "ipm"
     fit.solve(url)
     assert fit.solve(url, warm_start=False).start == "cold"
-    with pytest.raises(cp.SolverError, match='unknown field "eps"'):
-        fit.solve(url, eps=1e-3)
+
+
+@pytest.mark.parametrize("limit", [{"max_iters": 1}, {"max_iter": 1}, {"time_limit": 0.3}])
+def test_the_limits_of_other_solvers_are_taken(url, limit):
+    random, x = np.random.default_rng(1), cp.Variable(100)
+    problem = cp.Problem(cp.Minimize(cp.sum(x)), [cp.norm(random.normal(size=(100, 100)) @ x) <= 1])
+    with pytest.warns(UserWarning, match="inaccurate"):
+        problem.solve(solver=Hotcone(url, method="dspe", max_iterations=10**9), **limit)
+    result = problem.solver_stats.extra_stats
+    assert (problem.status, result.status) == (
+        "user_limit",
+        "time_limit" if "time_limit" in limit else "iteration_limit",
+    )
+    assert (result.stats["solve_ms"] >= 300) if "time_limit" in limit else (result.stats["pivots"] == 1)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (
+            {"eps_abs": 1e-3},
+            'the call has the unknown field "eps_abs". The options are .* time_limit_ms, max_iter',
+        ),
+        ({"max_iters": -1}, "max_iters must be at least 0$"),
+        ({"time_limit": 1e6}, r"time_limit is past .*\(MAX_REQUEST_SECONDS\)$"),
+        ({"time_limit": 1, "time_limit_ms": 1}, "time_limit and time_limit_ms set the same limit"),
+    ],
+)
+def test_a_wrong_option_is_named_as_it_was_given(url, options, message):
+    with pytest.raises(cp.SolverError, match=f"^hotcone: {message}"):
+        Fit().solve(url, **options)
+
+
+@pytest.mark.parametrize("is_first", [True, False])
+def test_an_objective_that_is_not_convex_is_named_as_the_objective(url, is_first):
+    def solve(correlation):
+        x = cp.Variable(2, bounds=[-1, 1])
+        risk = cp.quad_form(x, cp.psd_wrap(np.array([[1, correlation], [correlation, 1]])))
+        return cp.Problem(cp.Minimize(risk)).solve(solver=Hotcone(url))
+
+    assert is_first or solve(0.5) == 0
+    with pytest.raises(
+        cp.SolverError, match=r"^hotcone: the quadratic term of the objective makes the problem non-convex"
+    ):
+        solve(2.0)
 
 
 def test_a_forked_process_leaves_the_session_of_its_parent_alone(url):

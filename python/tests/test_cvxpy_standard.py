@@ -13,8 +13,8 @@ SUITES = [
 ]
 # Integers, and the cones that hotcone does not have.
 UNSUPPORTED = ("_mi_", "_power_", "_exp_", "_psd_")
-# The first imports the SDPA solver. The second reads data that only CVXPY's QP interface has.
-FOR_OTHER_SOLVERS = ("test_lp_7", "test_qp_bound_attr")
+# The first imports the SDPA solver. The others insist that bounds arrive as bounds, and ours come as rows.
+FOR_OTHER_SOLVERS = ("test_lp_7", "test_lp_bound_attr", "test_qp_bound_attr")
 
 TESTS = {name: getattr(suite, name) for suite in SUITES for name in vars(suite) if name.startswith("test_")}
 REFUSED = [name for name in TESTS if any(word in name for word in UNSUPPORTED)]
@@ -32,8 +32,9 @@ def test_what_we_cannot_solve_is_refused(url, name):
         TESTS[name](solver=Hotcone(url))
 
 
-def test_the_problem_of_qp_bound_attr(url):
-    helper = standard.qp_bound_attr()
+@pytest.mark.parametrize("make", [standard.lp_bound_attr, standard.qp_bound_attr])
+def test_the_problems_with_bounds(url, make):
+    helper = make()
     helper.solve(Hotcone(url))
     helper.verify_objective(places=4)
     helper.verify_primal_values(places=4)

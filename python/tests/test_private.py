@@ -149,6 +149,47 @@ def test_it_outlives_the_folder_in_which_it_started():
         assert parent.stdout.read() == "optimal\n"
 
 
+@pytest.mark.parametrize("before", ["", "import hotcone"])
+def test_greenlets_share_it_whether_gevent_patches_before_the_import_or_after(before):
+    code = f"""
+        {before}
+        from gevent import monkey
+        monkey.patch_all()
+        import gevent, hotcone, os, subprocess
+        from test_client import DISC
+        def solve(radius):
+            with hotcone.Client().open_session(DISC) as session:
+                subprocess.run("true")
+                return round(session.solve({{"b": [radius, 0, 0]}}).objective)
+        print([each.get() for each in gevent.joinall([gevent.spawn(solve, 1) for _ in range(4)])], flush=True)
+        if os.fork() == 0:
+            print(solve(2), flush=True)
+            os._exit(0)
+        os.wait()
+        print(solve(3))
+    """
+    program = [sys.executable, "-c", textwrap.dedent(code)]
+    run = subprocess.run(program, cwd=Path(__file__).parent, capture_output=True, text=True, timeout=60)
+    assert run.stdout == "[-5, -5, -5, -5]\n-10\n-15\n", run.stderr
+
+
+@on_linux
+@pytest.mark.parametrize("gib", [8, 16])
+def test_a_limit_on_address_space_is_named(gib):
+    code = f"""
+        import resource
+        resource.setrlimit(resource.RLIMIT_AS, ({gib} << 30, {gib} << 30))
+        for _ in range(2):
+            try:
+                Client().submit_job(DISC).wait(timeout=20)
+            except HotconeError as error:
+                print("Caught:", error, flush=True)
+    """
+    with start(code) as parent:
+        caught = [line for line in parent.stdout if line.startswith("Caught:")]
+    assert ["too little address space" in line for line in caught] == [True, True]
+
+
 def test_large_bodies_and_replies():
     c = np.random.default_rng(1).normal(size=400_000)
     box = {"lower": -np.ones_like(c), "upper": np.ones_like(c)}

@@ -83,6 +83,8 @@ const PARSING: z.core.ParseContext<z.core.$ZodIssue> = {
     if (issue.input === undefined) return "is required";
     switch (issue.code) {
       case "invalid_type":
+        if (issue.expected === "number" && [Infinity, -Infinity].includes(issue.input as number))
+          return "must be finite";
         return `must be ${{ int: "a whole number", object: "an object", array: "an array" }[issue.expected as string] ?? `a ${issue.expected}`}`;
       case "invalid_value":
         return `must be one of ${issue.values.join(", ")}`;

@@ -1,15 +1,19 @@
 """Tells the service's answers from those of anything in between, and says what may be done after a failure."""
 
+import re
 from typing import Any
 
 from urllib3 import BaseHTTPResponse
 
 from hotcone._error import HotconeError
 from hotcone._reading import excerpt_of, retry_after_of
-from hotcone._wire import MSGPACK, decode
+from hotcone._wire import MSGPACK, decode, in_snake_case
 
 _DOUBTFUL_CODES = {"unreachable", "store_unavailable", "internal_error"}
 _PASSING_CODES = {"unreachable", "store_unavailable", "overloaded", "draining", "rate_limited", "write_conflict"}
+# Python's callers give these fields as keyword arguments, and so know them in snake case.
+_ARGUMENT = re.compile(r"(options|warmStart|timeLimitMs|maxIterations|query)\b")
+_CAMEL_CASE = re.compile(r"\b[a-z]\w*[A-Z]\w*")
 # Gateways send problem details too, so only these codes mark an answer as the service's.
 _SERVICE_CODES = {
     "malformed_request",
@@ -52,6 +56,8 @@ def read_answer(url: str, method: str, response: BaseHTTPResponse, accept: str) 
             return reply
     report = _report_in(response) or _foreign_report(url, response)
     code, detail, errors, step = report["code"], report["detail"], report.get("errors", ()), report.get("step")
+    if any(_ARGUMENT.match(error["field"]) for error in errors):
+        detail = _CAMEL_CASE.sub(lambda word: in_snake_case(word[0]), detail)
     raise HotconeError(code, detail, errors, step, status=status, retry_after=retry_after_of(response))
 
 

@@ -43,7 +43,6 @@ class Mirror:
         self._connection = connection
         self._defaults = order.options.keys()
         self._pid = os.getpid()
-        self._zeroed = {"A": 0, "P": 0}
         weakref.finalize(self, _delete_quietly, connection, f"/v1/sessions/{self.session.id}", self._pid)
 
     def suits(self, order: Order) -> bool:
@@ -54,24 +53,13 @@ class Mirror:
     def follow(self, order: Order) -> bool:
         """Solves an order that it suits. False if the session is lost, and another is needed."""
         try:
-            self.session.solve(self._change_to(order.problem), **order.options)
+            self.session.solve(difference(self.problem, order.problem), **order.options)
         except HotconeError as error:
             if error.code in _LOST:
                 return False
             raise
         self.problem = order.problem
         return True
-
-    def _change_to(self, new: Mapping[str, Any]) -> Perturbation:
-        """An entry that is set to zero stays in the session. Before those outnumber the rest, the matrix goes whole."""
-        changes: dict[str, Any] = dict(difference(self.problem, new))
-        for name in self._zeroed.keys() & changes.keys():
-            if not sparse.issparse(changes[name]):
-                self._zeroed[name] += int(np.count_nonzero(changes[name]["set"]["data"] == 0))
-                if self._zeroed[name] <= new[name].nnz:
-                    continue
-            changes[name], self._zeroed[name] = new[name], 0
-        return cast(Perturbation, changes)
 
 
 def difference(old: Mapping[str, Any], new: Mapping[str, Any]) -> Perturbation:

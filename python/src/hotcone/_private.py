@@ -14,12 +14,14 @@ from hotcone._process import Process
 class _PrivateSolver:
     def __init__(self) -> None:
         self._process: Process | None = None
-        self._lock = threading.Lock()
+        self._locks: dict[int, threading.RLock] = {}
         self._unwanted: deque[str] = deque()
         atexit.register(self._stop)
         if hasattr(os, "register_at_fork"):
             os.register_at_fork(
-                before=self._lock.acquire, after_in_parent=self._lock.release, after_in_child=self._after_fork
+                before=lambda: self._lock.acquire(),
+                after_in_parent=lambda: self._lock.release(),
+                after_in_child=self._after_fork,
             )
 
     def exchange(
@@ -38,12 +40,20 @@ class _PrivateSolver:
         """For the garbage collector, which may run in the middle of a call."""
         self._unwanted.append(path)
 
+    @property
+    def _lock(self) -> "threading.RLock":
+        """Under gevent, starting a process is a fork, so the holder takes it again.
+
+        It is made at its first use in each process, since gevent may patch `threading` after we are imported.
+        """
+        return self._locks.setdefault(os.getpid(), threading.RLock())
+
     def _after_fork(self) -> None:
         if self._process:
             self._process.disown()
         self._process = None
         self._unwanted.clear()
-        self._lock.release()
+        self._locks.clear()
 
     def _stop(self) -> None:
         if self._process:

@@ -5,6 +5,7 @@ import io
 import itertools
 import json
 import os
+import queue
 import select
 import shutil
 import struct
@@ -13,7 +14,6 @@ import threading
 from collections.abc import Mapping
 from concurrent.futures import Future
 from pathlib import Path
-from queue import SimpleQueue
 from typing import Any, cast
 
 import urllib3
@@ -54,7 +54,7 @@ class Process:
         self._numbers = itertools.count()
         self._calls: dict[int, Future[urllib3.HTTPResponse]] = {}
         self._writing = threading.Lock()
-        self._queued: SimpleQueue[bytes | None] = SimpleQueue()
+        self._queued: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
         self._started: Future[None] = Future()
         self.is_alive = True
         for work in (self._read, self._write_queued):

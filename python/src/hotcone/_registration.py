@@ -1,14 +1,25 @@
 """CVXPY has no official way to add a solver by name. All that we assume of its tables is here."""
 
+import re
 import warnings
 from typing import Any
 
 import cvxpy
 
+_OLDEST_CVXPY = (1, 9)
+
 
 def register(solver: Any) -> None:
     """It goes last in each table, behind solvers that come with CVXPY and solve all that it does: never a default."""
     name = solver.name()
+    if tuple(map(int, re.findall(r"\d+", cvxpy.__version__)[:2])) < _OLDEST_CVXPY:
+        oldest = ".".join(map(str, _OLDEST_CVXPY))
+        warnings.warn(
+            f"hotcone needs CVXPY {oldest} or later, and this is {cvxpy.__version__}. Upgrade it: "
+            f"pip install 'cvxpy>={oldest}'",
+            RuntimeWarning,
+            stacklevel=2,
+        )
     try:
         from cvxpy.reductions.solvers import defines
 

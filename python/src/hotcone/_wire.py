@@ -24,6 +24,11 @@ def in_camel_case(options: Mapping[str, Any]) -> dict[str, Any]:
     return {re.sub("_([a-z])", lambda match: match[1].upper(), name): value for name, value in options.items()}
 
 
+@lru_cache(maxsize=256)
+def in_snake_case(name: str) -> str:
+    return re.sub("(?<=[a-z])[A-Z]", lambda match: f"_{match[0].lower()}", name)
+
+
 def with_options(options: Mapping[str, Any], **fields: Any) -> dict[str, Any]:
     if "perturbation" in fields:
         fields["perturbation"] = _with_plain_removals(fields["perturbation"])
@@ -73,9 +78,4 @@ def _read(value: Any, are_keys_names: bool = False) -> Any:
         return value
     if are_keys_names:
         return {name: _read(entry) for name, entry in value.items()}
-    return {_in_snake_case(name): _read(field, name in ("rows", "columns")) for name, field in value.items()}
-
-
-@lru_cache(maxsize=256)
-def _in_snake_case(name: str) -> str:
-    return re.sub("(?<=[a-z])[A-Z]", lambda match: f"_{match[0].lower()}", name)
+    return {in_snake_case(name): _read(field, name in ("rows", "columns")) for name, field in value.items()}

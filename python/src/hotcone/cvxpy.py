@@ -1,7 +1,7 @@
 """A CVXPY solver. Once this is imported, `problem.solve(solver="HOTCONE")` works."""
 
 import itertools
-from typing import Any, Unpack, cast
+from typing import Any, Unpack
 
 import cvxpy.settings as keys
 import numpy as np
@@ -13,8 +13,9 @@ from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_valu
 from scipy import sparse
 
 from hotcone._connection import Connection
+from hotcone._cvxpy_terms import CvxpyOptions, explain, to_options
 from hotcone._error import HotconeError
-from hotcone._forms import Cone, Options, Problem, Result
+from hotcone._forms import Cone, Problem, Result
 from hotcone._mirror import Order
 from hotcone._pool import POOL
 from hotcone._registration import register
@@ -51,7 +52,9 @@ class Hotcone(ConicSolver):
     """
 
     SUPPORTED_CONSTRAINTS = _CONES
-    BOUNDED_VARIABLES = True
+    # Bounds come as rows. For a solver that takes them as bounds, CVXPY 1.9 infers wrong ones for its own variables,
+    # and drops `nonneg` once any bound is a Parameter. No check of ours could see that the problem is another.
+    BOUNDED_VARIABLES = False
 
     def __init__(
         self,
@@ -60,7 +63,7 @@ class Hotcone(ConicSolver):
         api_key: str | None = None,
         retries: int = 3,
         timeout: float | None = None,
-        **options: Unpack[Options],
+        **options: Unpack[CvxpyOptions],
     ) -> None:
         super().__init__()
         self._connection = Connection.of(url, api_key, retries, timeout)
@@ -94,18 +97,17 @@ class Hotcone(ConicSolver):
         solver_cache: dict[str, Any] | None = None,
     ) -> Result:
         cache = {} if solver_cache is None else solver_cache
-        options: dict[str, Any] = {**self._options, **solver_opts}
-        options.pop("use_quad_obj", None)
-        if "fields" in options:
-            options["fields"] = [*options["fields"], "x", "y"]
-        order = Order(self._connection.resolved(), _to_problem(data), cast(Options, options))
+        options = to_options(self._options) | to_options(solver_opts)
+        order = Order(self._connection.resolved(), _to_problem(data), options)
         try:
             lease = cache[self.name()] = POOL.solve(order, cache.get(self.name()), is_shared=warm_start)
         except HotconeError as error:
-            raise SolverError(f"hotcone: {error}") from error
+            raise SolverError(f"hotcone: {explain(error, {**self._options, **solver_opts})}") from error
         result = lease.result
         if verbose:
             print(f"hotcone: {result.status}, from a {result.start} start by {result.method}; {result.stats}")
+            for warning in result.warnings or ():
+                print(f"hotcone: {warning}")
         return result
 
     def invert(self, solution: Result, inverse_data: Any) -> Solution:
@@ -140,10 +142,6 @@ def _to_problem(data: dict[str, Any]) -> Problem:
     problem: Problem = {"c": np.array(data[keys.C]), "A": A, "b": np.array(data[keys.B]), "cones": cones}
     if (P := data.get(keys.P)) is not None:
         problem["P"] = _symmetric_part(P)
-    if (lower := data.get(keys.LOWER_BOUNDS)) is not None:
-        problem["lower"] = np.array(lower)
-    if (upper := data.get(keys.UPPER_BOUNDS)) is not None:
-        problem["upper"] = np.array(upper)
     return problem
 
 
