@@ -3,41 +3,44 @@ import { Ldl } from "../linalg/ldl.js";
 import { locate, type Matrix, type SparseMatrix, type Terms, toSparse } from "../linalg/matrix.js";
 import { squareRoot } from "../linalg/square-root.js";
 import { InputError } from "./errors.js";
+import { ridgeForDecimals, ridgeForDigits } from "./printing.js";
 
 /** What rounding may do to P, once its diagonal is scaled to 1. */
 export const ASYMMETRY = 1e-9;
 const CONCAVITY = 1e-8;
-/** What printing to six digits may do to an entry, twice over. The errors of a row add up like its 2-norm. */
-const PRINTING = 1e-5;
 
 /**
  * Throws an InputError unless P is symmetric and sign · P is positive semidefinite, but for rounding.
  * If that takes the rounding of a printed P, returns what must be added to each entry of the diagonal.
  */
-export function checkConvex(given: Matrix, sign: number, arena: Arena): Float64Array | undefined {
+export function checkConvex(given: Matrix, sign: number, parent: Arena): Float64Array | undefined {
   const P = toSparse(given);
-  const { start, index } = P.pattern;
-  const root = new Float64Array(P.rows);
-  for (let j = 0; j < P.rows; j++) root[j] = Math.sqrt(Math.abs(P.values[locate(P, j, j)] ?? 0));
+  const diagonal = new Float64Array(P.rows);
+  for (let j = 0; j < P.rows; j++) diagonal[j] = sign * (P.values[locate(P, j, j)] ?? 0);
+  const root = diagonal.map((entry) => Math.sqrt(Math.abs(entry)));
   checkSymmetric(P, root);
-  const rowSum = new Float64Array(P.rows);
-  const rowSquares = new Float64Array(P.rows);
-  for (let i = 0, k = 0; i < P.rows; i++) {
-    for (; k < start[i + 1]; k++) {
-      if (P.values[k] === 0) continue;
-      const scaled = (sign * P.values[k]) / (root[i] * root[index[k]]);
-      rowSum[i] += i === index[k] ? 1 - Math.sign(scaled) : Math.abs(scaled);
-      rowSquares[i] += scaled * scaled;
+  // No rounding makes a variance negative.
+  if (diagonal.some((entry) => entry < 0)) throw notConvex(sign);
+  if (isDiagonallyDominant(P, root)) return undefined;
+  return parent.withScratch((arena) => {
+    const isConvexWith = choleskyTest(P, sign, diagonal, arena);
+    const ofArithmetic = diagonal.map((entry) => CONCAVITY * entry);
+    if (isConvexWith(ofArithmetic)) return undefined;
+    const ofDigits = ridgeForDigits(P, diagonal).map((entry, j) => entry + ofArithmetic[j]);
+    if (isConvexWith(ofDigits)) return ofDigits;
+    const ofDecimals = ridgeForDecimals(P, diagonal);
+    // That bound is for a rank of one. The less that is needed, the more answers can be trusted.
+    for (const share of [0.4, 0.6, 1]) {
+      const ridge = ofDigits.map((entry, j) => entry + share * ofDecimals[j]);
+      if (isConvexWith(ridge)) return ridge;
     }
-  }
-  if (rowSum.every((sum) => sum <= 1)) return undefined;
-  if (rowSum.every(Number.isFinite)) {
-    const printing = rowSquares.map((squares) => PRINTING * Math.sqrt(squares) + CONCAVITY);
-    const passed = findRidge(P, sign, root, [root.map(() => CONCAVITY), printing], arena);
-    if (passed >= 0) return passed === 0 ? undefined : printing.map((share, j) => share * root[j] ** 2);
-  }
+    throw notConvex(sign);
+  });
+}
+
+function notConvex(sign: number): InputError {
   const rule = sign > 0 ? "positive semidefinite to be minimised" : "negative semidefinite to be maximised";
-  throw new InputError("P", `makes the problem non-convex: it must be ${rule}`, "unsupported");
+  return new InputError("P", `makes the problem non-convex: it must be ${rule}`, "unsupported");
 }
 
 /** R with R'R = sign · P, by rows. If P passes `checkConvex` only as a printed one, the root is of P with that ridge. */
@@ -70,28 +73,44 @@ function checkSymmetric({ rows, values, pattern: { start, index } }: SparseMatri
   }
 }
 
-/** The first of the ridges with which P, scaled to a diagonal of ones, has a Cholesky factor; or −1. */
-function findRidge(P: SparseMatrix, sign: number, root: Float64Array, ridges: Float64Array[], parent: Arena): number {
-  const { rows, values, pattern } = P;
+/** Once P is scaled to a diagonal of ones. */
+function isDiagonallyDominant({ rows, values, pattern: { start, index } }: SparseMatrix, root: Float64Array): boolean {
+  for (let i = 0, k = 0; i < rows; i++) {
+    let sum = 0;
+    for (; k < start[i + 1]; k++) {
+      if (values[k] !== 0 && index[k] !== i) sum += Math.abs(values[k]) / (root[i] * root[index[k]]);
+    }
+    if (!(sum <= 1)) return false;
+  }
+  return true;
+}
+
+/** Tells whether sign · P with a ridge, scaled to a diagonal of ones, has a Cholesky factor. */
+function choleskyTest(
+  { rows, values, pattern }: SparseMatrix,
+  sign: number,
+  diagonal: Float64Array,
+  arena: Arena,
+): (ridge: Float64Array) => boolean {
   const most = rows + values.length;
-  const [row, col, terms] = [new Int32Array(most), new Int32Array(most), new Float64Array(most)];
-  // The first terms are the ridge's, and the rest the lower triangle's.
+  const [row, col, entries] = [new Int32Array(most), new Int32Array(most), new Float64Array(most)];
+  // The diagonal comes first, and then the nonzeros below it.
   let count = rows;
   for (let i = 0; i < rows; i++) {
     row[i] = col[i] = i;
-    for (let k = pattern.start[i]; k < pattern.start[i + 1] && pattern.index[k] <= i; k++) {
+    for (let k = pattern.start[i]; k < pattern.start[i + 1] && pattern.index[k] < i; k++) {
       if (values[k] === 0) continue;
       row[count] = i;
       col[count] = pattern.index[k];
-      terms[count++] = (sign * values[k]) / (root[i] * root[pattern.index[k]]);
+      entries[count++] = sign * values[k];
     }
   }
-  return parent.withScratch((arena) => {
-    const ldl = new Ldl(arena, { size: rows, row: row.subarray(0, count), col: col.subarray(0, count) }, () => 1);
-    ldl.terms.set(terms.subarray(0, count));
-    return ridges.findIndex((ridge) => {
-      ldl.terms.set(ridge);
-      return ldl.factor() === 0;
-    });
-  });
+  const ldl = new Ldl(arena, { size: rows, row: row.subarray(0, count), col: col.subarray(0, count) }, () => 1);
+  return (ridge) => {
+    const { terms } = ldl;
+    const root = diagonal.map((entry, j) => Math.sqrt(entry + ridge[j]));
+    terms.fill(1, 0, rows);
+    for (let k = rows; k < count; k++) terms[k] = entries[k] / (root[row[k]] * root[col[k]]);
+    return ldl.factor() === 0;
+  };
 }

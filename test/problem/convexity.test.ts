@@ -1,12 +1,14 @@
 import { expect, test } from "vitest";
+import { Random } from "../../loadtest/bench/workloads/random.js";
 import { checkConvex } from "../../src/problem/convexity.js";
+import { range } from "../support/discs.js";
 import { denseOf } from "../support/problems.js";
-import { testArena } from "../support/solver.js";
+import { forSeeds, testArena } from "../support/solver.js";
 
 /** P is given row after row. */
 function check(entries: number[], sign = 1) {
   const n = Math.sqrt(entries.length);
-  checkConvex({ ...denseOf([entries], n), rows: n }, sign, testArena());
+  return checkConvex({ ...denseOf([entries], n), rows: n }, sign, testArena());
 }
 
 test.each([
@@ -23,7 +25,37 @@ test.each([
   ["a negative diagonal, however small", [1, 0, 0, -1e-12], 1, /non-convex/],
   ["a product of two variables", [0, 1, 1, 0], 1, /non-convex/],
   ["sound minors of order two alone", [1, -0.9, -0.9, -0.9, 1, -0.9, -0.9, -0.9, 1], 1, /non-convex/],
+  ["a correlation of 1.001", [1, 1.001, 1.001, 1], 1, /non-convex/],
+  ["correlations of one digit that conflict", [1, 0.9, 0.7, 0.9, 1, 0.3, 0.7, 0.3, 1], 1, /non-convex/],
+  ["a saddle beside a large entry", [1e6, 10, 1, 10, 1, 2, 1, 2, 1], 1, /non-convex/],
+  ["a saddle among large entries", [1, 2, 1, 0, 2, 1, 0, 0, 1, 0, 100, 1, 0, 0, 1, 100], 1, /non-convex/],
+  ["a product among large entries", [100, 1, 0, 0, 1, 100, 1, 0, 0, 1, 0, -1, 0, 0, -1, 0], 1, /non-convex/],
   ["a convex maximum", [1], -1, /negative semidefinite/],
 ])("a P with %s is refused", (_, entries, sign, message) => {
   expect(() => check(entries, sign)).toThrow(message);
+});
+
+/** Of n assets over n / 3 days, with variances from 1e-4 to 1e-3, less `shift` on the diagonal. */
+function covariance(seed: number, n: number, shift = 0) {
+  const random = new Random(seed);
+  const returns = range(n, () => random.normals(n / 3, random.uniform(0.01, 0.03)));
+  return returns.flatMap((u, i) =>
+    returns.map((v, j) => u.reduce((sum, a, day) => sum + a * v[day], 0) / u.length - (i === j ? shift : 0)),
+  );
+}
+
+test.each([6, 8])("a singular covariance with %i decimals passes, whatever it is multiplied by", (decimals) => {
+  forSeeds(30, (seed) => {
+    const [n, factor] = [[12, 30, 90][seed % 3], new Random(seed).uniform(-1e3, 1e3)];
+    const print = (entries: number[]) => entries.map((entry) => factor * Number(entry.toFixed(decimals)));
+    const ridge = check(print(covariance(seed, n)), Math.sign(factor));
+    expect(Math.max(...(ridge ?? [0]))).toBeLessThan(Math.abs(factor) * (10 ** -decimals * Math.sqrt(n) + 1e-7));
+
+    const beyondRounding = print(covariance(seed, n, 20 * 10 ** -decimals));
+    expect(() => check(beyondRounding, Math.sign(factor))).toThrow(/non-convex/);
+  });
+});
+
+test("a matrix with all its digits is not excused as a printed one", () => {
+  expect(() => check(covariance(1, 30, 1e-6))).toThrow(/non-convex/);
 });

@@ -82,7 +82,7 @@ function splitHeads(M: SparseMatrix): { heads?: { weight: number; members: numbe
 function rootOf(M: SparseMatrix, { name, line }: QuadraticRow, lines: Lines): Terms[] | undefined {
   try {
     const { root, hasRidge } = convexRoot(M, 1, (count) => lines.checkNonzeros(count));
-    const rounded = `${quote(name)} is convex only up to the rounding of six digits. Its diagonal was raised by that much`;
+    const rounded = `${quote(name)} is convex only up to the rounding of its printed digits. Its diagonal was raised by that much`;
     if (hasRidge) lines.warnings.add("rounded", line, rounded);
     return root;
   } catch (error) {

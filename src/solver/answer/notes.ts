@@ -9,8 +9,8 @@ const MOST_STRAYING = 1e5;
 const figure = (value: number): string => value.toExponential(1);
 
 export const ROUNDED_P =
-  "P is indefinite, by no more than rounding its entries to six digits can explain. It is solved as it was sent. " +
-  "Send it with all its digits, or add a small ridge, to be rid of this warning.";
+  "P is indefinite, by no more than printing its entries to six digits, or to a fixed number of decimals, can " +
+  "explain. It is solved as it was sent. Send it with all its digits, or add a small ridge, to be rid of this warning.";
 
 /** What keeps the best point from being `optimal`, and what to try. */
 export function explainInaccuracy(source: ResidentProblem, verdict: Verdict | undefined, x: Float64Array): string {
@@ -20,7 +20,7 @@ export function explainInaccuracy(source: ResidentProblem, verdict: Verdict | un
   const { primal, dual, gap, error, worstRow, worstColumn } = verdict;
   const edge = "The problem may be at the very edge of";
   if (verdict.restsOnRounding) {
-    return "The point lies far along a direction in which P is indefinite by rounding, so the problem that was meant may be unbounded: bound x, or add a small ridge to P.";
+    return "The quadratic term is indefinite by rounding, and that may account for over a tenth of the objective at this point. Give it more digits, or add a small ridge to it. If x is far out, the problem that was meant may be unbounded: bound x.";
   }
   if (primal === error && worstRow >= 0) {
     return `${nameRow(source, worstRow)} is broken by ${figure(primal)} of its size. ${edge} feasibility there: relax that limit a little, or raise the tolerance.`;
