@@ -4,6 +4,7 @@ import type { Toolkit } from "../conic/toolkit.js";
 import type { Engines } from "../engines.js";
 import { climb, type Outcome } from "../ladder.js";
 import type { Method } from "../options.js";
+import { refineFeasiblePoint } from "../restatements/feasible-point.js";
 import { settleDoubt } from "../restatements/settle.js";
 import type { Basis } from "../result.js";
 import type { Ending } from "../run.js";
@@ -32,6 +33,11 @@ export const needsPlainCone = (method: Method): boolean => method === "pivot" ||
 
 /** Runs the method that the options name. Throws an InputError if it does not suit the problem. */
 export function solveBy(engines: Engines, basis?: Basis): Outcome {
+  const outcome = runMethod(engines, basis);
+  return outcome.ending === "unbounded" && engines.run.feasiblePoint ? refineFeasiblePoint(engines, outcome) : outcome;
+}
+
+function runMethod(engines: Engines, basis?: Basis): Outcome {
   const { method } = engines.run.options;
   if (method === "auto" || method === "dspe" || method === "ipm")
     return settleDoubt(engines, climb(engines, method, basis));
