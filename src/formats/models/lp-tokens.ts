@@ -11,7 +11,7 @@ const HEADINGS = {
   "several objectives": "(?:min|max)\\w* +multi-objectives",
   min: "minimi[sz]e|minimum|min",
   max: "maximi[sz]e|maximum|max",
-  constraints: "subject +to|such +that|s\\.t\\.|st\\.?|lazy +constraints",
+  constraints: "subject +to|such +that|s\\.t\\.|st\\.?|lazy +constraints(?: +[1-3]$)?",
   cuts: "user +cuts",
   bounds: "bounds?",
   "general constraints": "general +constr\\w*|gencons|g\\.c\\.",

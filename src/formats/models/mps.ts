@@ -119,6 +119,8 @@ class MpsReader {
     if (isIndented && this.section === "OBJNAME" && this.sections.objectiveName === undefined) return false;
     if (isIndented && this.section === "CSECTION" && this.sections.knows(words[0])) return false;
     const word = words[0].toUpperCase();
+    // Gurobi may add how lazy the rows are.
+    if (word === "LAZYCONS" && words.length === 2) return /^[1-3]$/.test(words[1]);
     if (LONE_HEADINGS.has(word)) return words.length === 1;
     if (word === "NAME") return this.section === "" || this.section.startsWith("OBJ");
     return LEADING_HEADINGS.has(word) || OTHER_SECTIONS.has(word);

@@ -190,3 +190,7 @@ test("a name that starts with a number has a warning", () => {
   expect(warningsAfter("\\* shifts *\\\n")).toContain('8 times "am"');
   expect(warningsAfter("")).not.toContain("times");
 });
+
+test.each(["", " 1", " 3"])("the rows under 'Lazy Constraints%s' bind like any other", (level) => {
+  expect(meaning(lp(`x >= 1;Lazy Constraints${level};2 x + y >= 4`))).toEqual(meaning(lp("x >= 1;2 x + y >= 4")));
+});

@@ -147,6 +147,11 @@ test.each([
   expect([problem, legend.warnings]).toEqual([read("mps", tiny("G", meant)).problem, [expect.stringMatching(warning)]]);
 });
 
+test.each(["", " 2", " 3"])("the rows under 'LAZYCONS%s' bind like any other", (level) => {
+  const [lazy, plain] = [`LAZYCONS${level}`, "ROWS"].map((heading) => tiny("G", `${heading}; G q;COLUMNS; x q 1`));
+  expect(read("mps", lazy).problem).toEqual(read("mps", plain).problem);
+});
+
 test("a habit that a file repeats is told three times, and counted", () => {
   const bounds = Array.from({ length: 50 }, (_, j) => ` UP b y${j} 1`).join(";");
   const { warnings } = read("mps", tiny("L", `BOUNDS;${bounds}`)).legend;
