@@ -46,7 +46,7 @@ async function main([name = "", ...args]: string[]): Promise<number> {
 
 const isUsageError = (error: unknown): error is Error =>
   error instanceof Error &&
-  (["ConfigError", "UsageError"].includes(error.name) ||
+  (["ConfigError", "UsageError", "AddressSpaceError"].includes(error.name) ||
     String((error as NodeJS.ErrnoException).code).startsWith("ERR_PARSE_ARGS"));
 
 process.exitCode = await main(process.argv.slice(2));

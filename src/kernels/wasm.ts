@@ -1,6 +1,7 @@
 // Loads the SIMD kernels of ./assembly, once for each thread.
 import { readFileSync } from "node:fs";
 import { setFlagsFromString } from "node:v8";
+import { AddressSpaceError } from "./address-space.js";
 import { heedDeadline } from "./deadline.js";
 
 /** An address in `memory`: the byteOffset of an array, or of a record laid out like the class in ./assembly. */
@@ -115,7 +116,15 @@ export const PAGE_BYTES = 65_536;
 export const MAX_PAGES = 65_536;
 
 /** No other thread sees it. It is shared because then its arrays stay valid when it grows. */
-export const memory: Memory = new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared: true });
+export const memory: Memory = reserveMemory();
+
+function reserveMemory(): Memory {
+  try {
+    return new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared: true });
+  } catch (cause) {
+    throw new AddressSpaceError(cause);
+  }
+}
 
 // This path holds from src/ and from dist/ alike.
 const readBuild = (name: string): Buffer => readFileSync(new URL(`../../dist/kernels/${name}.wasm`, import.meta.url));

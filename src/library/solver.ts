@@ -21,8 +21,8 @@ import { writeModel } from "../formats/models/write.js";
 import { problemSchema, toProblem } from "../formats/problem.js";
 import { optionsSchema, type SentOptions, sensitivityRequest, whatIfRequest } from "../formats/requests.js";
 import { object, parse } from "../formats/schema.js";
-import type { Workspace } from "../solver/workspace.js";
 import { Sequence } from "./sequence.js";
+import { WorkspaceCache } from "./workspaces.js";
 
 /** The caller's own arrays exist already, so only the solver's memory limits them. */
 export const NO_LIMITS: Limits = { ...DEFAULT_LIMITS, dimension: Infinity, nonzeros: Infinity };
@@ -36,8 +36,7 @@ const fileArgument = object({
   relax: z.boolean().default(false),
 });
 
-/** The kernels' memory is beyond the garbage collector, which can at least tell us when a solver is gone. */
-const abandoned = new FinalizationRegistry<Workspace>((workspace) => workspace.dispose());
+const workspaces = new WorkspaceCache();
 
 /** Keeps a problem with its last optimal basic set, and solves it again as it changes. It copies what it is given. */
 export class Solver {
@@ -51,7 +50,6 @@ export class Solver {
       reporting(() => toModel(problem)),
       NO_LIMITS,
     );
-    abandoned.register(this, this.sequence.workspace);
   }
 
   /** Applies the perturbation for good, and solves. */
@@ -66,6 +64,7 @@ export class Solver {
 
   /** How the optimum of the problem as it stands moves along a direction in b, c or A. */
   sensitivity(direction: Direction): Sensitivity {
+    workspaces.use(this.sequence.workspace);
     return reporting(() => this.sequence.sensitivity(parse(sensitivityRequest, { direction }).direction, this.options));
   }
 
@@ -81,12 +80,13 @@ export class Solver {
     );
   }
 
-  /** Frees the factorisation now, rather than when the solver is collected. It can still be used. */
+  /** Frees the factorisation now, rather than when other solvers need the room. It can still be used. */
   dispose(): void {
-    this.sequence.workspace.dispose();
+    workspaces.dispose(this.sequence.workspace);
   }
 
   private take(request: object, isWhatIf: boolean): Result {
+    workspaces.use(this.sequence.workspace);
     return reporting(() => {
       const { perturbation, options } = parse(whatIfRequest, request);
       return this.sequence.solve({

@@ -1,33 +1,15 @@
 // The private solver process that the Python package starts. It listens on nothing, and ends when its input does.
-import { destination, pino } from "pino";
-import { collectWhenIdle } from "../commands/garbage.js";
-import { readConfig, SETTING_NAMES } from "../config.js";
-import { PRIVATE_LOOP } from "../service/loop-solver.js";
-import { Service } from "../service/service.js";
-import { BRIEF, warmUp } from "../service/warm-up.js";
-import { servePipes } from "./serve.js";
 
-/** The parent skips whatever was printed before this. */
+/** The parent skips whatever was printed before this. If it never comes, what was printed is the reason. */
 const GREETING = "hotcone is ready\n";
-/** Nobody shares this process, so a call may take as long as its caller likes. */
-const DEFAULTS = { WORKERS: "1", MAX_REQUEST_SECONDS: "86400", MAX_BODY_BYTES: `${500 * 2 ** 20}` };
-
-/** The parent's environment is not meant for us: its REDIS_URL or WORKERS may well be another program's. */
-const own = SETTING_NAMES.filter((name) => /^(MAX_|WORKERS|CACHE_|STORAGE_)|_TTL_/.test(name))
-  .map((name) => [name, process.env[`HOTCONE_${name}`]])
-  .filter(([, value]) => value);
 
 // No solver thread could start once the parent's working folder had been deleted.
 process.chdir("/");
 process.stdin.on("end", () => process.exit()).on("error", () => process.exit());
 process.stdout.on("error", () => process.exit());
 try {
-  const { service: settings } = readConfig({ ...DEFAULTS, ...Object.fromEntries(own) });
-  const log = pino({ level: "error" }, destination(process.stderr.fd));
-  const service = await Service.start({ ...settings, loopBudget: PRIVATE_LOOP }, log);
-  collectWhenIdle(() => service.localBytes);
-  servePipes(service, process.stdin, process.stdout, log);
-  process.stdin.once("data", () => setImmediate(() => warmUp(BRIEF)));
+  // Loading can fail too, where the kernels get no memory.
+  await (await import("./start.js")).start();
   process.stdout.write(GREETING);
 } catch (error) {
   console.log((error as Error).message);

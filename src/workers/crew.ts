@@ -53,6 +53,12 @@ export class Crew<P extends Protocol> {
     };
   }
 
+  /** Set while no regular thread can be started. */
+  get startFailure(): Error | undefined {
+    const hasHope = this.places.some((runner, place) => place < this.size && !runner?.startFailure);
+    return hasHope ? undefined : this.places[0]?.startFailure;
+  }
+
   async start(): Promise<void> {
     await Promise.all([...this.all].map((runner) => runner.start()));
   }

@@ -1,7 +1,7 @@
 // Which task runs on which thread. A general pool will not do: a task must return to the thread that holds its data,
 // yet not wait long for it; cancelling must not cost that thread its cache; and nobody may be starved.
 import type { Logger } from "pino";
-import { draining } from "../formats/failure.js";
+import { draining, Failure } from "../formats/failure.js";
 import type { Cancellation } from "./cancellation.js";
 import { type Census, Crew } from "./crew.js";
 import type { Protocol } from "./protocol.js";
@@ -53,6 +53,13 @@ const STARVED_MS = 200;
 const goesFirst = (one: Party, other: Party): boolean =>
   one.running === other.running ? one.servedAt < other.servedAt : one.running < other.running;
 
+/** The message of any other error may hold paths, and is for the log alone. */
+const noThread = ({ name, message }: Error): Failure =>
+  new Failure(
+    "internal_error",
+    `No solver thread can start. ${name === "AddressSpaceError" ? message : "The log says why"}`,
+  );
+
 export class Pool<P extends Protocol> {
   private readonly crew: Crew<P>;
   private readonly waiting: Ticket<P>[] = [];
@@ -64,7 +71,8 @@ export class Pool<P extends Protocol> {
   private isClosed = false;
 
   constructor({ threads, tidyMs, ...rest }: PoolSettings<P>, log: Logger) {
-    this.crew = new Crew(threads, { ...rest, log, onIdle: () => this.dispatch() }, tidyMs);
+    const dispatch = (): void => this.dispatch();
+    this.crew = new Crew(threads, { ...rest, log, onIdle: dispatch, onFailedStart: dispatch }, tidyMs);
   }
 
   get size(): number {
@@ -86,7 +94,8 @@ export class Pool<P extends Protocol> {
     return new Promise((resolve, reject) => {
       cancellation.throwIfCancelled();
       if (this.isClosed) throw draining();
-      if (!this.started) this.start().catch(reject);
+      // `dispatch` reports a failure.
+      if (!this.started) this.start().catch(() => {});
       const stopListening = cancellation.listen((reason) => {
         if (ticket.runner) ticket.runner.cancel();
         else this.waiting.splice(this.waiting.indexOf(ticket), 1);
@@ -134,7 +143,8 @@ export class Pool<P extends Protocol> {
   /** Idle threads first take tasks of their own, of no one's or stuck behind one long task, and only then any other. */
   private dispatch(): void {
     const now = performance.now();
-    const { places } = this.crew;
+    const { places, startFailure } = this.crew;
+    if (startFailure) for (const ticket of this.waiting.splice(0)) ticket.reject(noThread(startFailure));
     const isAdrift = ({ home, queuedAt }: Ticket<P>): boolean => {
       const runner = home === undefined ? undefined : places[home];
       return !runner || now - Math.max(queuedAt, runner.busySince) >= PATIENCE_MS;

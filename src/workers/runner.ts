@@ -10,6 +10,8 @@ export interface Host<P extends Protocol> {
   readonly answer: (question: P["question"], isCancelled: () => boolean) => Promise<P["answer"]>;
   readonly onIdle: () => void;
   readonly onCrash: () => void;
+  /** A thread has ended before it was ready. */
+  readonly onFailedStart: () => void;
 }
 
 interface Waiter<P extends Protocol> {
@@ -19,7 +21,8 @@ interface Waiter<P extends Protocol> {
 
 /** Work heeds a cancel within a moment. If a bug keeps it going for so long, its thread is ended. */
 const CANCEL_GRACE_MS = 10_000;
-const RESTART_DELAY_MS = 1000;
+/** The wait before a thread that could not start is tried again doubles from the first to the second. */
+const [FIRST_RESTART_MS, LONGEST_RESTART_MS] = [1000, 60_000];
 const TOLERATED_BYTES = 2 ** 26;
 
 const send = (worker: Worker | undefined, message: ToThread<Protocol>): void => worker?.postMessage(detach(message));
@@ -34,6 +37,9 @@ export class Runner<P extends Protocol> {
   bloatedFor = 0;
   /** When its last task began. */
   busySince = performance.now();
+  /** Why its thread could not start, until one has. */
+  startFailure?: Error;
+  private failedStarts = 0;
   private worker?: Worker;
   private waiter?: Waiter<P>;
   private timer?: NodeJS.Timeout;
@@ -55,16 +61,20 @@ export class Runner<P extends Protocol> {
     this.worker = worker;
     return new Promise((resolve, reject) => {
       let cause: Error | undefined;
+      let wasReady = false;
       worker.on("error", (error) => {
         cause = error;
       });
       worker.on("exit", () => {
-        reject(cause ?? new Error("A solver thread ended before it was ready"));
+        if (!wasReady) this.startFailure = cause ?? new Error("A solver thread ended before it was ready");
+        reject(this.startFailure);
         this.mourn(cause);
       });
       worker.on("message", (message: FromThread<P>) => {
         if (message === "ready") {
-          this.isAlive = true;
+          this.isAlive = wasReady = true;
+          this.startFailure = undefined;
+          this.failedStarts = 0;
           resolve();
           this.host.onIdle();
         } else if ("question" in message) {
@@ -141,7 +151,7 @@ export class Runner<P extends Protocol> {
 
   /** The thread has ended. Its task fails, and another thread takes its place. */
   private mourn(cause?: Error): void {
-    const delayMs = this.isAlive ? 0 : RESTART_DELAY_MS;
+    const delayMs = this.startFailure ? Math.min(FIRST_RESTART_MS * 2 ** this.failedStarts++, LONGEST_RESTART_MS) : 0;
     this.isAlive = this.isTidying = false;
     this.heldBytes = this.keptBytes = this.bloatedFor = 0;
     const waiter = this.release();
@@ -150,7 +160,8 @@ export class Runner<P extends Protocol> {
       return;
     }
     this.host.onCrash();
-    this.host.log.error({ err: cause }, "A solver thread ended; starting another");
+    if (this.failedStarts <= 1) this.host.log.error({ err: cause }, "A solver thread ended; starting another");
+    if (this.startFailure) this.host.onFailedStart();
     waiter?.reject(new Failure("internal_error", "The solver thread crashed on this request. Nothing was changed"));
     // If the new thread fails to start, its own end brings us back here.
     this.timer = setTimeout(() => this.start().catch(() => {}), delayMs);

@@ -41,6 +41,15 @@ test("cancelling stops a running task but keeps its thread, and a waiting task n
   expect(pool.census.crashes).toBe(0);
 });
 
+test("while no thread can start, tasks fail and do not wait", async () => {
+  const settings = { threads: 2, program: new URL("missing.js", import.meta.url), settings: {}, tidyMs: 60_000 };
+  const pool = new Pool({ ...settings, answer: async () => undefined }, pino({ level: "silent" }));
+  onTestFinished(() => pool.close());
+  for (const task of ["first", "later"]) {
+    await expect(pool.run(task, new Cancellation(), { party: "one" })).rejects.toThrow("No solver thread can start");
+  }
+});
+
 test.each(["throw", "exit"])("a thread that ends by %s fails its own task, and is replaced", async (how) => {
   const { pool, run } = await startPool(1);
   const [crashing, next] = [run(how), run("answer")];
