@@ -1,13 +1,14 @@
 // One step from a model to the next, for the service and the library alike.
+import { withoutZeros } from "../linalg/matrix.js";
 import type { Problem } from "../problem/model.js";
-import { onlyGrows, type Perturbation, perturb } from "../problem/perturbation.js";
+import { onlyGrows, perturb } from "../problem/perturbation.js";
 import { carryBasis } from "../solver/carry.js";
 import type { Basis } from "../solver/result.js";
 import { slideBasis } from "../solver/slide.js";
 import { within } from "./failure.js";
 import { checkLimit, type Limits } from "./limits.js";
 import type { Model } from "./models/model.js";
-import { carryLegend } from "./models/names.js";
+import { carryLegend, type Edit } from "./models/names.js";
 import { fromNames } from "./named/changes.js";
 import { type SentPerturbation, toPerturbation } from "./perturbation.js";
 
@@ -18,7 +19,7 @@ export interface Position extends Model {
 
 export interface Changed extends Position {
   /** What was sent, as the perturbations that apply in turn. */
-  readonly taken: readonly Perturbation[];
+  readonly taken: readonly Edit[];
   /** For a solve's `Request`. */
   readonly grownFrom?: Problem;
   /** When the work began that counts as the solve's. */
@@ -32,13 +33,12 @@ export const applyChange = (from: Position, field: string, sent: SentPerturbatio
     const began = performance.now();
     const { reshaping } = perturbation;
     const numbered = perturb(from.problem, perturbation);
-    const legend = reshaping && from.legend ? carryLegend(from.legend, reshaping) : from.legend;
+    const reshaped = from.legend && carryLegend(from.legend, perturbation);
     const { named: sentNamed } = sent;
-    const named = sentNamed && within("named", () => fromNames(sentNamed, numbered, legend));
-    const problem = named ? perturb(numbered, named) : numbered;
-    // A problem could otherwise outgrow the limit step by step.
-    checkLimit(sent.append ? "append" : "A", problem.A.values.length, "entries", limits.nonzeros, "MAX_NONZEROS");
-    checkLimit("P", problem.P?.values.length ?? 0, "entries", limits.nonzeros, "MAX_NONZEROS");
+    const named = sentNamed && within("named", () => fromNames(sentNamed, numbered, reshaped));
+    const legend = named && reshaped ? carryLegend(reshaped, named) : reshaped;
+    const changed = named ? perturb(numbered, named) : numbered;
+    const problem = withinLimit(changed, sent.append ? "append" : "A", limits);
     let { basis } = from;
     if (basis && reshaping) basis = carryBasis(basis, reshaping);
     else if (basis && perturbation.A) basis = slideBasis(basis, from.problem.A, problem.A);
@@ -48,6 +48,15 @@ export const applyChange = (from: Position, field: string, sent: SentPerturbatio
       basis,
       taken: named ? [perturbation, named] : [perturbation],
       began,
-      grownFrom: onlyGrows(perturbation) && !named?.A ? from.problem : undefined,
+      grownFrom: onlyGrows(perturbation) && !named?.A && problem === changed ? from.problem : undefined,
     };
   });
+
+/** A problem could otherwise outgrow the limit step by step. Zeros that earlier steps have left make room. */
+function withinLimit(problem: Problem, fieldOfA: string, { nonzeros }: Limits): Problem {
+  if (Math.max(problem.A.values.length, problem.P?.values.length ?? 0) <= nonzeros) return problem;
+  const [A, P] = [withoutZeros(problem.A), problem.P && withoutZeros(problem.P)];
+  checkLimit(fieldOfA, A.values.length, "entries", nonzeros, "MAX_NONZEROS");
+  checkLimit("P", P?.values.length ?? 0, "entries", nonzeros, "MAX_NONZEROS");
+  return { ...problem, A, P };
+}

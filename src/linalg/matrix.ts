@@ -95,8 +95,9 @@ export function widen(old: Matrix, places: Omit<Triplets, "data">): SparseMatrix
 }
 
 /** The stored entries of a sparse matrix, or the nonzeros of a dense one. */
-export function countEntries({ values, pattern }: Matrix): number {
-  if (pattern) return values.length;
+export const countEntries = (matrix: Matrix): number => (matrix.pattern ? matrix.values.length : countNonzeros(matrix));
+
+export function countNonzeros({ values }: Matrix): number {
   let count = 0;
   for (let k = 0; k < values.length; k++) if (values[k] !== 0) count++;
   return count;
@@ -117,6 +118,15 @@ export function toSparse(matrix: Matrix): SparseMatrix {
     start[i + 1] = count;
   }
   return { rows, cols, values, pattern: { start, index } };
+}
+
+/** A sparse matrix without its explicit zeros. A dense one stays as it is. */
+export function withoutZeros(matrix: Matrix): Matrix {
+  if (!matrix.pattern) return matrix;
+  const { row, col, data } = toTriplets(matrix);
+  const isNonzero = (_: number, k: number): boolean => data[k] !== 0;
+  const pattern = { start: runStarts(row.filter(isNonzero), matrix.rows), index: col.filter(isNonzero) };
+  return { ...matrix, values: data.filter(isNonzero), pattern };
 }
 
 export const zeroMatrix = (rows: number, cols: number): SparseMatrix =>

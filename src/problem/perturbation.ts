@@ -1,4 +1,13 @@
-import { locate, type Matrix, type Triplets, toTriplets, widen, zeroMatrix } from "../linalg/matrix.js";
+import {
+  countNonzeros,
+  locate,
+  type Matrix,
+  type Triplets,
+  toTriplets,
+  widen,
+  withoutZeros,
+  zeroMatrix,
+} from "../linalg/matrix.js";
 import { InputError } from "./errors.js";
 import type { Problem } from "./model.js";
 import { type Reshaping, reshape } from "./reshaping.js";
@@ -113,16 +122,23 @@ function scaleColumns(old: Matrix, scale: Float64Array): Matrix {
     }
     for (let k = rest; k < values.length; k++) values[k] = given[k] * scale[k % cols];
   }
-  return { ...old, values };
+  return scale.includes(0) ? pruned({ ...old, values }) : { ...old, values };
 }
 
 function writeEntries(old: Matrix, entries: Triplets, overwrite: boolean): Matrix {
   const { row, col, data } = entries;
   const values = old.values.slice();
+  let hasCleared = false;
   for (let k = 0; k < data.length; k++) {
     const position = locate(old, row[k], col[k]);
-    if (position >= 0) values[position] = overwrite ? data[k] : values[position] + data[k];
-    else if (data[k] !== 0) return writeEntries(widen(old, entries), entries, overwrite);
+    if (position < 0 && data[k] !== 0) return writeEntries(widen(old, entries), entries, overwrite);
+    if (position < 0) continue;
+    values[position] = overwrite ? data[k] : values[position] + data[k];
+    hasCleared ||= values[position] === 0;
   }
-  return { ...old, values };
+  return hasCleared ? pruned({ ...old, values }) : { ...old, values };
 }
+
+/** A zero keeps its place, since a new pattern costs a new ordering. They all go once they outnumber the nonzeros. */
+const pruned = (matrix: Matrix): Matrix =>
+  matrix.pattern && 2 * countNonzeros(matrix) < matrix.values.length ? withoutZeros(matrix) : matrix;

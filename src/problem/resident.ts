@@ -1,6 +1,6 @@
 import type { Arena } from "../kernels/arena.js";
 import { wasm } from "../kernels/wasm.js";
-import type { Pattern } from "../linalg/matrix.js";
+import type { Matrix, Pattern } from "../linalg/matrix.js";
 import { choosePattern, ResidentMatrix } from "../linalg/resident.js";
 import { checkConvex } from "./convexity.js";
 import { CONE_TYPES, type Cone, eachCone, hasBounds, type Problem, signOf } from "./model.js";
@@ -109,7 +109,7 @@ export class ResidentProblem {
   /** Takes the parts of `next` that are new. False, with this spoilt, if its structure is another. */
   update(next: Problem): boolean {
     const last = this.problem;
-    if (!haveSameShape(last, next)) return false;
+    if (!haveSameShape(last, next) || isMostlyEmptied(this.A, next.A) || isMostlyEmptied(this.P, next.P)) return false;
     let { A, P, b, c, freeRows } = this.versions;
     if (next.P && next.P !== last.P) {
       this.concavity = checkConvex(next.P, signOf(next), this.arena);
@@ -178,6 +178,10 @@ export class ResidentProblem {
 }
 
 const noEntries = (rows: number): Pattern => ({ start: new Int32Array(rows + 1), index: new Int32Array(0) });
+
+/** Then the pattern that is held would cost each solve more than a new one costs once. */
+const isMostlyEmptied = (held: ResidentMatrix, next?: Matrix): boolean =>
+  next !== undefined && 4 * (next.values.length + next.rows) < held.start[next.rows];
 
 function haveSameShape(a: Problem, b: Problem): boolean {
   const sameCones = (): boolean =>

@@ -17,6 +17,12 @@ export const FIELD_BYTES = 64;
 const MAX_PATCHES = 256;
 const NO_PATCHES = { count: 0, weight: 0 };
 
+export function bytesOf(parts: Parts): number {
+  let bytes = 0;
+  for (const name in parts) bytes += parts[name]?.byteLength ?? 0;
+  return bytes;
+}
+
 const patchName = (part: string, number: number): string => `${part}#${number}`;
 
 export interface PartChanges {

@@ -1,17 +1,17 @@
 // A family, a session or a job's base problem, to and from the fields of its record.
 import type { Position } from "../formats/change.js";
 import type { Legend } from "../formats/models/legend.js";
-import { carryLegend } from "../formats/models/names.js";
+import { carryLegend, type Edit } from "../formats/models/names.js";
 import type { SentOptions } from "../formats/requests.js";
 import type { Matrix, Pattern } from "../linalg/matrix.js";
 import type { Problem } from "../problem/model.js";
-import { type Perturbation, perturb } from "../problem/perturbation.js";
+import { perturb } from "../problem/perturbation.js";
 import { validate } from "../problem/validate.js";
 import type { Basis, Result } from "../solver/result.js";
 import { decodeBasis, decodeLatest, encodeLatest, LATEST_FIELDS, sparesIn } from "./latest.js";
-import { EMPTY_LOG, extendLog, type Log, logField, readLog } from "./log.js";
+import { emptyLog, extendLog, type Log, logField, readLog } from "./log.js";
 import { need, pack, unpack } from "./packing.js";
-import { diffParts, type Journal, type PartChanges, PartReader, type Parts, rewriteParts } from "./parts.js";
+import { bytesOf, diffParts, type Journal, type PartChanges, PartReader, type Parts, rewriteParts } from "./parts.js";
 import { type Change, damaged, type Fields, type Found, type Key, newRevision } from "./store.js";
 
 /** What a record keeps beside its problem. */
@@ -65,8 +65,8 @@ export function partsOf({ c, b, lower, upper, A, P }: Problem): Parts {
 /** How a state was reached. */
 export interface Arrival {
   readonly result?: Result;
-  /** The perturbations since the state that is stored. */
-  readonly taken?: readonly Perturbation[];
+  /** The edits since the state that is stored. */
+  readonly taken?: readonly Edit[];
 }
 
 /** The change that takes a record from `before`, or from nothing, to `state`. */
@@ -90,15 +90,16 @@ export function encodeRecord(
 /** As patches if it has kept its shape, and else as one more entry of the log, or whole. */
 function encodeProblem(
   { problem, legend }: State,
-  taken: readonly Perturbation[],
+  taken: readonly Edit[],
   before?: Snapshot,
 ): PartChanges & { log: Log } {
   const parts = partsOf(problem);
+  const bytes = bytesOf(parts);
   if (before?.log.fields === 0 && before.state.problem.cones === problem.cones) {
     const { set, drop, journal } = diffParts(partsOf(before.state.problem), parts, before.journal);
-    return { set, drop, journal, log: EMPTY_LOG };
+    if (legend !== before.state.legend) set.legend = pack(legend);
+    return { set, drop, journal, log: emptyLog(bytes) };
   }
-  const bytes = Object.values(parts).reduce((sum, part) => sum + (part?.byteLength ?? 0), 0);
   const logged = before && extendLog(before.log, taken, bytes);
   if (logged)
     return { set: { [logField(logged.log.fields)]: logged.entry }, drop: [], journal: before.journal, log: logged.log };
@@ -107,7 +108,7 @@ function encodeProblem(
   set.outline = pack({ sense: problem.sense, cones: problem.cones });
   if (legend) set.legend = pack(legend);
   const logFields = Array.from({ length: before?.log.fields ?? 0 }, (_, k) => logField(k + 1));
-  return { set, drop: before ? drop.concat(logFields) : [], journal, log: EMPTY_LOG };
+  return { set, drop: before ? drop.concat(logFields) : [], journal, log: emptyLog(bytes) };
 }
 
 /** Parts that equal those of `earlier` are shared with it. */
@@ -132,11 +133,11 @@ export function decodeRecord(key: Key, { revision, fields }: Found, earlier?: Pr
       lower: reader.numbers("lower"),
       upper: reader.numbers("upper"),
     });
-    const { log, perturbations } = readLog(fields);
-    const problem = perturbations.reduce((now, next) => perturb(now, { ...next, offset: undefined }), written);
+    const { log, edits } = readLog(fields, bytesOf(partsOf(written)));
+    const problem = edits.reduce((now, next) => perturb(now, { ...next, offset: undefined }), written);
     if (problem !== written) checkReplayed(problem);
     const basis = decodeBasis(fields, latest, problem);
-    const state = { ...readSettings(fields, perturbations), problem, basis, step: latest.step };
+    const state = { ...readSettings(fields, edits), problem, basis, step: latest.step };
     return { state, revision, journal: reader.journal, log, spares: sparesIn(fields) };
   });
 }
@@ -155,19 +156,18 @@ export function decodeSummary(key: Key, fields: Fields): Summary {
   return orDamaged(key, () => {
     const { step, result } = decodeLatest(fields);
     return {
-      ...readSettings(fields, fields.legend ? readLog(fields).perturbations : []),
+      ...readSettings(fields, fields.legend ? readLog(fields).edits : []),
       step,
       result: need("result", result),
     };
   });
 }
 
-function readSettings(fields: Fields, logged: readonly Perturbation[]): Settings {
+function readSettings(fields: Fields, logged: readonly Edit[]): Settings {
   const { options, createdAt } = unpack<Settings>(need("settings", fields.settings));
   const settings = { options: need("options", options), createdAt };
   if (!fields.legend) return settings;
-  const reshapings = logged.flatMap(({ reshaping }) => reshaping ?? []);
-  return { ...settings, legend: reshapings.reduce(carryLegend, readLegend(fields.legend)) };
+  return { ...settings, legend: logged.reduce(carryLegend, readLegend(fields.legend)) };
 }
 
 function readLegend(bytes: Uint8Array): Legend {

@@ -78,3 +78,26 @@ test.each([
   const path = await postFile("families");
   expect((await api.get(`${path}/problem`).accept(accept).expect(200)).type).toBe(type);
 });
+
+const RANGED = {
+  lp: "Minimize\n o: x\nSubject To\n idle: x >= -9e30\n r: 1.7 <= x <= 2\nBounds\n x free\nEnd\n",
+  mps: "ROWS\n N o\n G idle\n L r\nCOLUMNS\n x o 1 r 1\nRHS\n b r 1e12\nRANGES\n b r 0.3\nBOUNDS\n FR b x\nENDATA\n",
+};
+
+test.each([
+  ["lp", {}, 1.7],
+  ["mps", {}, 1.7],
+  ["mps", { remove: { rows: ["idle"] } }, 1.7],
+  ["lp", { b: { add: { index: [2], data: [0.4] } } }, 1.3],
+  ["lp", { remove: { rows: ["idle"] }, b: { add: { index: [1], data: [0.4] } } }, 1.3],
+] as const)("a range from %s keeps its width, after %j and a vast right-hand side", async (format, first, least) => {
+  const client = new Client(api.url);
+  const session = await client.openSession({ format, content: RANGED[format] });
+  await session.solve(first);
+  for (const r of [1e12, 1e17]) {
+    await session.solve({ named: { rhs: { r } } });
+    const written = Number(/RNG +r +(\S+)/.exec(await session.problemFile("mps"))[1]);
+    expect(written).toBeCloseTo(2 - least, 12);
+    expect((await session.solve({ named: { rhs: { r: 2 } } })).objective).toBeCloseTo(least, 12);
+  }
+});

@@ -36,6 +36,30 @@ test("limits and the quota hold for the grown problem", async () => {
   expectDisc((await api.post(`${path}/solve`, { perturbation: { b: [2, 0, 0] }, expectStep: 0 })).body, 2);
 });
 
+test.each([
+  ["far below the limit", 10_000],
+  ["at the limit", 20],
+])("entries that move leave no trail of zeros, %s", async (_, limit) => {
+  const api = await startApi({ MAX_NONZEROS: `${limit}` });
+  onTestFinished(api.close);
+  const [rows, n] = [range(20), 100];
+  const columnsAt = (step: number) => rows.map((i) => (i + step) % n);
+  const problem = {
+    c: range(n, (j) => j + 1),
+    A: { shape: [20, n], row: rows, col: columnsAt(0), data: rows.map(() => 1) },
+    b: rows.map(() => -1),
+    cones: [{ type: "nonneg", dim: 20 }],
+    lower: range(n, () => 0),
+  };
+  const path = await api.create("sessions", { problem });
+  for (let step = 1; step <= 30; step++) {
+    const set = { row: [...rows, ...rows], col: [...columnsAt(step - 1), ...columnsAt(step)] };
+    const perturbation = { A: { set: { ...set, data: range(40, (k) => Number(k >= 20)) } } };
+    expectObjective((await api.post(`${path}/solve`, { perturbation }).expect(200)).body, 210 + 20 * step, 1e-9);
+    expect((await api.get(`${path}/problem`)).body.A.data.length).toBeLessThanOrEqual(Math.min(40, limit));
+  }
+});
+
 describe.skipIf(!hasRedis)("on two replicas", () => {
   let redis: Server;
   let apis: Api[];

@@ -179,3 +179,29 @@ test("over 2,000 appended rows, each thousand costs about the same, and the reco
   expect(log).toEqual(held.snapshot.log);
   assert.deepStrictEqual(comparable(state), comparable(held.snapshot.state));
 });
+
+const none = new Int32Array(0);
+
+test("however many columns have gone, reading a record takes a few passes", () => {
+  const held = new Held();
+  let wholeWrites = 0;
+  for (let k = 0; k < 180; k++) {
+    const { set } = held.step({ reshaping: { goneRows: none, goneColumns: Int32Array.of(0) } });
+    wholeWrites += Number("A" in set);
+    expect(held.decode().log.passes).toBeLessThanOrEqual(8);
+  }
+  expect(wholeWrites).toBe(20);
+  expect(held.decode().state.problem).toMatchObject({ c: { length: 20 }, A: held.snapshot.state.problem.A });
+});
+
+test("a record sheds the rows that held most of it", () => {
+  const held = new Held();
+  const before = held.bytes;
+  const A = { rows: 40, cols: SIZE, values: new Float64Array(40 * SIZE).fill(1) };
+  const rows = { A, b: new Float64Array(40), cones: [{ type: "nonneg", dim: 40, count: 1 }] };
+  for (let k = 0; k < 9; k++)
+    held.step(k === 0 ? { reshaping: { goneRows: none, goneColumns: none, rows } } : setB(0, k));
+  expect(held.bytes).toBeGreaterThan(5 * before);
+  held.step({ reshaping: { goneRows: Int32Array.from(range(40, (i) => SIZE + i)), goneColumns: none } });
+  expect(held.bytes).toBeLessThan(2 * before);
+});

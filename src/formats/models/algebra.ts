@@ -4,7 +4,7 @@ import { heedDeadline } from "../../kernels/deadline.js";
 import { rowOf, type SparseMatrix, type Terms, toSparse, toTriplets } from "../../linalg/matrix.js";
 import { type ConeType, eachCone } from "../../problem/model.js";
 import { checkLimit, type Limits } from "../limits.js";
-import { CONE_HEAD, headsOf, type NamedLegend, placesOf, withNames } from "./legend.js";
+import { CONE_HEAD, headsOf, type NamedLegend, placesOf, widthOf, withNames } from "./legend.js";
 import type { Model } from "./model.js";
 import { freshNames } from "./spelling.js";
 
@@ -118,7 +118,7 @@ class Translation {
     const type = isFree ? "N" : cone === "zero" ? "E" : sign > 0 ? "G" : "L";
     const row = { name, terms, type, rhs: -sign * b[near] + 0, near } as const;
     const far = placesOf(legend).far[i] ?? -1;
-    const width = b[near] + b[far];
+    const width = widthOf(legend, b, near, far);
     const isRange =
       far > near && width >= 0 && width < Infinity && isDeepStrictEqual(scaled(rowOf(A, far), -sign), terms);
     if (isRange) this.joined.add(far);

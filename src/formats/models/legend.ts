@@ -20,6 +20,8 @@ export interface Legend {
    */
   readonly origin: Int32Array;
   readonly sign: Int8Array;
+  /** The width of each range, at the row of the problem that holds its right-hand side. See `widthOf`. */
+  readonly widths?: Float64Array;
   /** σ, which is −1 for `max`. */
   readonly objectiveSign: number;
 }
@@ -86,6 +88,22 @@ export function placesOf(legend: Legend): Places {
   places = { near, end, far, hasConeHeads: sign.some((entry) => Math.abs(entry) === CONE_HEAD) };
   knownPlaces.set(legend, places);
   return places;
+}
+
+/**
+ * The constants of a range's two sides add up to its width, but large ones round it away. So the width that was noted
+ * holds for as long as it explains them, which is until a change by number sets them apart.
+ */
+export function widthOf({ widths }: Legend, b: Float64Array, near: number, far: number): number {
+  return widths && widths[near] - b[near] === b[far] ? widths[near] : b[near] + b[far];
+}
+
+/** The legend's `widths`, brought up to date with b. */
+export function measureWidths(legend: Legend, b: Float64Array): Float64Array {
+  const { near, far } = placesOf(legend);
+  const widths = new Float64Array(b.length);
+  for (let i = 0; i < legend.rows; i++) if (far[i] >= 0) widths[near[i]] = widthOf(legend, b, near[i], far[i]);
+  return widths;
 }
 
 /** The type of each row's cone. */

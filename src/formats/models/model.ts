@@ -41,6 +41,8 @@ export class RowList {
   private readonly sign: number[] = [];
   private readonly b: number[] = [];
   private readonly ownTerms = new Map<number, Terms>();
+  /** By the file's rows. */
+  private readonly widths = new Map<number, number>();
   private readonly cones: { -readonly [Part in keyof Cone]: Cone[Part] }[] = [];
 
   /** `A` is the file's own. */
@@ -52,6 +54,12 @@ export class RowList {
     if (last?.type === type) last.dim++;
     else this.cones.push({ type, dim: 1, count: 1 });
     this.add(row, sign, constant);
+  }
+
+  /** The second side of a range. */
+  addFarSide(row: number, sign: number, constant: number, width?: number): void {
+    this.addLinear("nonneg", row, sign, constant);
+    if (width !== undefined) this.widths.set(row, width);
   }
 
   addCone(type: ConeType, members: readonly Member[]): void {
@@ -90,7 +98,9 @@ export class RowList {
     const { rows, cols: columns } = this.A;
     const [origin, sign] = [new Int32Array(this.origin), new Int8Array(this.sign)];
     const nameBytes = bytesOfNames(remarks);
-    return { problem, legend: { rows, columns, ...remarks, nameBytes, origin, sign, objectiveSign: signOf(problem) } };
+    const legend = { rows, columns, ...remarks, nameBytes, origin, sign, objectiveSign: signOf(problem) };
+    if (this.widths.size === 0) return { problem, legend };
+    return { problem, legend: { ...legend, widths: Float64Array.from(origin, (i) => this.widths.get(i) ?? 0) } };
   }
 
   private add(origin: number, sign: number, constant: number): void {

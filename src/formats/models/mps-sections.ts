@@ -240,4 +240,5 @@ function placeSides({ row, type, RHS = 0, RANGES = type === "E" ? 0 : Infinity }
   row.direction = type === "L" || (type === "E" && RANGES < 0) ? -1 : 1;
   const isOneSided = !Number.isFinite(RANGES) || (!Number.isFinite(RHS) && type !== "E");
   row.far = isOneSided || type === "N" ? undefined : RHS + row.direction * Math.abs(RANGES);
+  row.width = Math.abs(RANGES);
 }

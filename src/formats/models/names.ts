@@ -3,7 +3,8 @@ import { distance } from "fastest-levenshtein";
 import { heedDeadline } from "../../kernels/deadline.js";
 import { concatenate, renumbering, without } from "../../linalg/blocks.js";
 import { InputError } from "../../problem/errors.js";
-import type { Reshaping } from "../../problem/reshaping.js";
+import type { Perturbation } from "../../problem/perturbation.js";
+import { overRows, type Reshaping } from "../../problem/reshaping.js";
 import { checkLength } from "../../problem/validate.js";
 import { quote } from "../failure.js";
 import { bytesOfNames, type Legend } from "./legend.js";
@@ -93,8 +94,18 @@ function dropNames(names: readonly string[], gone: Int32Array): readonly string[
   return gone.length === 0 ? names : names.filter((_, k) => number[k] >= 0);
 }
 
+/** A perturbation, with the legend's new `widths` if it has any. */
+export interface Edit extends Perturbation {
+  readonly widths?: Float64Array;
+}
+
+export function carryLegend(legend: Legend, { reshaping, widths }: Edit): Legend {
+  const reshaped = reshaping ? reshapeLegend(legend, reshaping) : legend;
+  return widths ? { ...reshaped, widths } : reshaped;
+}
+
 /** Each new row of the problem is a new row of the file. So is a row that stood for a column that has gone. */
-export function carryLegend(legend: Legend, reshaping: Reshaping): Legend {
+function reshapeLegend(legend: Legend, reshaping: Reshaping): Legend {
   const { goneRows, goneColumns, rows: newRows, columns: newColumns } = reshaping;
   const rowsGone = fileRowsGone(legend, goneRows);
   const [rowNumber, columnNumber] = [renumbering(legend.rows, rowsGone), renumbering(legend.columns, goneColumns)];
@@ -126,6 +137,7 @@ export function carryLegend(legend: Legend, reshaping: Reshaping): Legend {
       Array.from({ length: added }, (_, k) => next + k),
     ),
     sign: concatenate(without(legend.sign, goneRows), new Int8Array(added).fill(1)),
+    widths: legend.widths && overRows(legend.widths, reshaping),
     freeRowNames: legend.freeRowNames?.filter((name) => !goneNames.has(name)),
   };
 }

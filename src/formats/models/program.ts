@@ -25,6 +25,8 @@ export interface Row {
   rhs: number;
   /** The other side, which is the right-hand side too in an equality. */
   far?: number;
+  /** Between the two, if the file gives it. */
+  width?: number;
   /** It constrains nothing, whatever its right-hand side. */
   isFree?: boolean;
   /** Q in x'Qx, or for the objective in ½ x'Qx, with both triangles. */
@@ -163,8 +165,8 @@ export class Program {
       } else if (isFree || !Number.isFinite(rhs)) list.addLinear("nonneg", index, direction, Infinity);
       else list.addLinear(far === rhs ? "zero" : "nonneg", index, direction, -direction * rhs);
     }
-    for (const { index, direction, rhs, far = Infinity, isFree } of rows) {
-      if (!isFree && far !== rhs && Number.isFinite(far)) list.addLinear("nonneg", index, -direction, direction * far);
+    for (const { index, direction, rhs, far = Infinity, width, isFree } of rows) {
+      if (!isFree && far !== rhs && Number.isFinite(far)) list.addFarSide(index, -direction, direction * far, width);
     }
     for (const { type, columns } of this.cones) list.addConeOfColumns(type, columns);
 

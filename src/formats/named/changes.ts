@@ -3,10 +3,10 @@ import { z } from "zod";
 import { rowOf, toSparse } from "../../linalg/matrix.js";
 import { InputError } from "../../problem/errors.js";
 import type { ConeType, Problem } from "../../problem/model.js";
-import type { Perturbation, VectorChange } from "../../problem/perturbation.js";
+import type { VectorChange } from "../../problem/perturbation.js";
 import { quote } from "../failure.js";
-import { CONE_HEAD, coneTypesOf, headsOf, type Legend, placesOf } from "../models/legend.js";
-import { positionOf } from "../models/names.js";
+import { CONE_HEAD, coneTypesOf, headsOf, type Legend, measureWidths, placesOf, widthOf } from "../models/legend.js";
+import { type Edit, positionOf } from "../models/names.js";
 import { asSide } from "../models/program.js";
 import { complain, custom, listOf, named, object } from "../schema.js";
 
@@ -57,7 +57,7 @@ const setting = (entries: readonly (readonly [number, number])[]): VectorChange 
     : undefined;
 
 /** An error's field is one of `sent`. */
-export function fromNames(sent: SentNamed, problem: Problem, legend: Legend | undefined): Perturbation {
+export function fromNames(sent: SentNamed, problem: Problem, legend: Legend | undefined): Edit {
   const ofColumns = (field: "cost" | "lower" | "upper", none?: number): [number, number][] =>
     (sent[field] ?? []).map(([name, given]) => {
       const [j, value] = [
@@ -90,7 +90,10 @@ export function fromNames(sent: SentNamed, problem: Problem, legend: Legend | un
       A.data.push(legend.sign[k] * value + 0);
     }
   });
+  const isNoted = ({ i }: { i: number }): boolean =>
+    far[i] < 0 || legend.widths?.[near[i]] === widthOf(legend, problem.b, near[i], far[i]);
   return {
+    widths: rhs.every(isNoted) ? undefined : measureWidths(legend, problem.b),
     b: setting(rhs.flatMap((change) => moveRhs(change, problem, legend, types))),
     c: setting(c),
     lower: setting(lower),
@@ -124,12 +127,11 @@ function moveRhs(
       throw notConvex("rhs", name, `its right-hand side must be ${direction < 0 ? "at most" : "at least"} 0`);
     return [[near + headsOf(types[near]), Math.sqrt(0 - constant)]];
   }
-  // The constants of a range's two sides add up to its width.
   return far < 0
     ? [[near, constant]]
     : [
         [near, constant],
-        [far, b[near] + b[far] - constant],
+        [far, widthOf(legend, b, near, far) - constant],
       ];
 }
 

@@ -1,9 +1,9 @@
 // A session is a problem that moves: each perturbation builds on the last.
 import { readBody, readProblemBody } from "../../formats/body.js";
 import { Failure, within, withinIfAbout } from "../../formats/failure.js";
+import type { Edit } from "../../formats/models/names.js";
 import { checkReplyBytes, checkReplySize, encodeReply, encodeResults, present } from "../../formats/reply.js";
 import { sessionRequest, stepRequest, stepsRequest } from "../../formats/requests.js";
-import type { Perturbation } from "../../problem/perturbation.js";
 import { checkPoint } from "../../problem/validate.js";
 import { advance, type State, type Summary } from "../../store/record.js";
 import type { Transaction } from "../transaction.js";
@@ -52,7 +52,7 @@ export async function takeSteps(tx: Transaction, { key, body, encoding }: Postin
   checkReplySize(perturbations.length, state, options.fields, encoding, limits);
 
   const pieces: Uint8Array[] = [];
-  const taken: Perturbation[] = [];
+  const taken: Edit[] = [];
   let replyBytes = 0;
   let dryRunAt = performance.now() + DRY_RUN_AFTER_MS;
   let last: Solved | undefined;
