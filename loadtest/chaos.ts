@@ -1,18 +1,33 @@
-// Sessions and jobs, under one fault after another: kills, silent connections, failovers, a full Redis, slow readers.
+// Sessions and jobs, under one fault after another: kills, slow readers, and the faults of a Redis pair or a Cluster.
 // The run passes if no acknowledged step is lost, none is applied twice, and no answer is wrong.
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { parseArgs } from "node:util";
 import { cleanUp } from "../test/support/processes.js";
 import { Deployment } from "./support/faults.js";
+import { Pair, type Storage, startShards } from "./support/redis-faults.js";
 import { type Answer, seeded, times, Workload } from "./support/workload.js";
 
 const { values } = parseArgs({
-  options: { steps: { type: "string", default: "10000" }, seed: { type: "string", default: "1" } },
+  options: {
+    steps: { type: "string", default: "10000" },
+    seed: { type: "string", default: "1" },
+    redis: { type: "string" },
+  },
 });
+const STORAGES: Readonly<Record<string, () => Promise<Storage>>> = { pair: Pair.start, cluster: startShards };
+if (values.redis === undefined) {
+  for (const name in STORAGES)
+    execFileSync(process.execPath, [...process.argv.slice(1), "--redis", name], { stdio: "inherit" });
+  process.exit();
+}
 const [wantedSteps, seed] = [values.steps, values.seed].map(Number);
-assert(wantedSteps > 0 && Number.isInteger(seed), "Usage: npm run chaos -- [--steps N] [--seed N]");
+assert(
+  wantedSteps > 0 && Number.isInteger(seed) && Object.hasOwn(STORAGES, values.redis),
+  "Usage: npm run chaos -- [--steps N] [--seed N] [--redis pair|cluster]",
+);
 
 const SESSIONS = 8;
 const SWEEP = 200;
@@ -27,7 +42,7 @@ setTimeout(() => assert.fail("The run did not end in time"), DEADLINE_MS).unref(
 
 const random = seeded(seed);
 const workload = new Workload(seed, true);
-const deployment = await Deployment.start();
+const deployment = await Deployment.start(await STORAGES[values.redis]());
 const { replicas } = deployment;
 
 const count = { steps: 0, stepsRecovered: 0, retries: 0, sessions: 0, jobs: 0, rounds: 0, faults: 0 };
@@ -134,7 +149,7 @@ const family = await create("families", { id: "base", problem: workload.problem 
 const [sessions] = await Promise.all([Promise.all(times(SESSIONS, runSession)), runOpener(), runJobs(), runFaults()]);
 
 // What was acknowledged last must be on disk too.
-await deployment.restartRedis(0);
+await deployment.storage.restart?.(0);
 assert.equal(await countSessions(), count.sessions, "A session was lost, or opened twice");
 for (const { path, step } of sessions) {
   assert.equal((await insist<{ step: number }>(path)).body.step, step, `${path} lost a step`);
@@ -146,6 +161,8 @@ for (const { path, step } of sessions) {
 }
 cleanUp();
 
-console.log(`${count.steps} steps, ${count.sessions} sessions and ${count.jobs} jobs, through ${count.faults} faults.`);
+console.log(
+  `On a Redis ${values.redis}: ${count.steps} steps, ${count.sessions} sessions and ${count.jobs} jobs, through ${count.faults} faults.`,
+);
 console.log(`${count.retries} requests were sent again; ${count.stepsRecovered} steps had been stored unanswered.`);
 console.log("No step was lost or applied twice, and every answer was right.");

@@ -1,29 +1,24 @@
 // A deployment on loopback, and the faults that can be done to it. Each is mended before it returns.
 import { connect } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
-import { DURABLE, type Server, startHotcone, startRedis, until } from "../../test/support/processes.js";
-import { ask, PROMPT_SYNC, Relay, untilReplicated } from "../../test/support/topologies.js";
+import { type Server, startHotcone, until } from "../../test/support/processes.js";
+import { type Faults, restart, type Storage } from "./redis-faults.js";
 import { times } from "./workload.js";
 
 const PENDING_BYTES = `${2 ** 24}`;
 const SLOW_READERS = 6;
 
-/** Two replicas and a job worker. They reach a durable Redis through a relay, and wait for its standby. */
+/** Two replicas and a job worker, which wait for Redis's own replicas. */
 export class Deployment {
   private constructor(
     readonly replicas: readonly Server[],
     private readonly worker: Server,
-    private readonly relay: Relay,
-    private master: Server,
-    private standby: Server,
+    readonly storage: Storage,
   ) {}
 
-  static async start(): Promise<Deployment> {
-    const [master, standby] = await Promise.all(times(2, () => startRedis([...DURABLE, PROMPT_SYNC])));
-    await follow(master, standby);
-    const relay = await Relay.to(master.port);
+  static async start(storage: Storage): Promise<Deployment> {
     const env = {
-      REDIS_URL: relay.url,
+      REDIS_URL: storage.url,
       REDIS_WAIT_REPLICAS: "1",
       LOG_LEVEL: "error",
       JOB_LEASE_SECONDS: "2",
@@ -32,56 +27,20 @@ export class Deployment {
       MAX_PENDING_BYTES: PENDING_BYTES,
     };
     const replicas = await Promise.all(times(2, () => startHotcone("serve", { ...env, JOB_WORKERS: "0" })));
-    return new Deployment(replicas, await startHotcone("worker", env), relay, master, standby);
+    return new Deployment(replicas, await startHotcone("worker", env), storage);
   }
 
-  /** By their names. Each lasts about `ms`. `batchPath` is where a batch of what-ifs gets a large reply. */
-  faults(batchPath: string): Record<string, (ms: number) => Promise<void>> {
+  /** `batchPath` is where a batch of what-ifs gets a large reply. */
+  faults(batchPath: string): Faults {
     const [one, other] = this.replicas;
     return {
       "a replica killed": (ms) => restart(one, ms),
       "the other replica killed": (ms) => restart(other, ms),
       "the worker killed": (ms) => restart(this.worker, ms),
-      "Redis killed": (ms) => this.restartRedis(ms),
-      "connections gone silent": async () => this.relay.silence(),
-      "a failover": (ms) => this.failOver(ms),
-      "a full Redis": (ms) => this.fillRedis(ms),
       "slow readers": () => readSlowly(one, batchPath),
+      ...this.storage.faults,
     };
   }
-
-  async restartRedis(ms: number): Promise<void> {
-    await restart(this.master, ms);
-    await untilReplicated(this.master, this.standby);
-  }
-
-  /** The master first takes writes that its standby never sees. */
-  private async failOver(ms: number): Promise<void> {
-    const { master, standby } = this;
-    await ask(standby.port, "REPLICAOF", "NO", "ONE");
-    await sleep(4 * ms);
-    await master.kill();
-    this.relay.target = standby.port;
-    [this.master, this.standby] = [standby, master];
-    await follow(standby, await master.start());
-  }
-
-  private async fillRedis(ms: number): Promise<void> {
-    await ask(this.master.port, "CONFIG", "SET", "maxmemory", 1);
-    await sleep(3 * ms);
-    await ask(this.master.port, "CONFIG", "SET", "maxmemory", 0);
-  }
-}
-
-async function restart(server: Server, ms: number): Promise<void> {
-  await server.kill();
-  await sleep(ms);
-  await server.start();
-}
-
-async function follow(master: Server, standby: Server): Promise<void> {
-  await until("the standby", () => ask(standby.port, "REPLICAOF", "127.0.0.1", master.port));
-  await untilReplicated(master, standby);
 }
 
 /** Asks for large replies and never reads them, until the service has been seen to hold them and to let them go. */

@@ -35,6 +35,14 @@ export function checkLimit(field: string, count: number, things: string, limit: 
 export const checkBatch = (length: number, { batch }: Limits): void =>
   checkLimit("perturbations", length, "items", batch, "MAX_BATCH");
 
+export function checkReplyLength(bytes: number, { replyBytes }: Limits): void {
+  if (bytes <= replyBytes) return;
+  throw new Failure(
+    "too_large",
+    `The reply has ${bytes} bytes or more, past the limit of ${replyBytes} (MAX_REPLY_BYTES)`,
+  );
+}
+
 export const bodyTooLarge = ({ bodyBytes }: Limits): Failure =>
   new Failure("too_large", `The body is past the limit of ${bodyBytes} bytes after inflating (MAX_BODY_BYTES)`);
 

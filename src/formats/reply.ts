@@ -19,8 +19,15 @@ const spellAny = (vector: ArrayBufferView): unknown =>
 export const toJson = (value: unknown): string => JSON.stringify(plainCopy(value, spellAny));
 
 /** The bytes may lie in a shared pool. */
-export const encodeReply = (value: unknown, encoding: Encoding): Uint8Array =>
-  encoding === "application/json" ? Buffer.from(toJson(value)) : encodeMsgpack(readyToPack(value, spellIndices));
+export function encodeReply(value: unknown, encoding: Encoding): Uint8Array {
+  if (encoding !== "application/json") return encodeMsgpack(readyToPack(value, spellIndices));
+  try {
+    return Buffer.from(toJson(value));
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    throw new Failure("too_large", "The reply is too long for JSON. Ask for MessagePack, or for fewer options.fields");
+  }
+}
 
 const COMMA = Buffer.from(",");
 

@@ -4,12 +4,11 @@ import type { IncomingHttpHeaders } from "node:http";
 import { parse as parseQuery } from "node:querystring";
 import { mediaTypeOf } from "../formats/body.js";
 import { Failure, quote } from "../formats/failure.js";
-import { MODEL_FORMATS, type ModelFormat } from "../formats/models/read.js";
-import type { Encoding } from "../formats/reply.js";
 import { ID_PATTERN } from "../formats/requests.js";
 import type { Service } from "../service/service.js";
 import type { Cancellation } from "../workers/cancellation.js";
-import { idFromKey } from "./idempotency.js";
+import { encodingOf, formatOf } from "./accept.js";
+import { idFromKey, withAdvice } from "./idempotency.js";
 import type { Route } from "./routes.js";
 
 export interface Call {
@@ -30,7 +29,12 @@ export interface Response {
   readonly bytes?: Uint8Array;
 }
 
-export async function respond(service: Service, route: Route, call: Call): Promise<Response> {
+export const respond = (service: Service, route: Route, call: Call): Promise<Response> =>
+  handle(service, route, call).catch((error) => {
+    throw withAdvice(error, route, "idempotency-key" in call.headers);
+  });
+
+async function handle(service: Service, route: Route, call: Call): Promise<Response> {
   const { owner, url, headers, cancellation } = call;
   const encoding = encodingOf(headers.accept);
   const query = url.includes("?") ? url.slice(url.indexOf("?") + 1) : "";
@@ -60,24 +64,4 @@ function idOf({ id = randomUUID() }: Call): string {
 function checkCoding(coding = "identity"): void {
   if (/^(identity|(x-)?gzip)$/i.test(coding)) return;
   throw new Failure("unsupported_media_type", `Content-Encoding is ${quote(coding)} but must be gzip, or absent`);
-}
-
-/** MessagePack if the caller names it and ranks JSON no higher. */
-function encodingOf(accept = ""): Encoding {
-  if (accept === "application/msgpack") return accept;
-  if (!accept.includes("msgpack")) return "application/json";
-  const rank = rankOf("application/msgpack", accept);
-  return rank > 0 && rank >= rankOf("application/json", accept) ? "application/msgpack" : "application/json";
-}
-
-/** The same for the formats of model files. */
-function formatOf(accept = ""): ModelFormat | undefined {
-  const rankAs = (format: ModelFormat): number => rankOf(`application/x-${format}`, accept);
-  const [best] = MODEL_FORMATS.toSorted((one, other) => rankAs(other) - rankAs(one));
-  return rankAs(best) > 0 && rankAs(best) >= rankOf(encodingOf(accept), accept) ? best : undefined;
-}
-
-function rankOf(mediaType: string, accept: string): number {
-  const range = accept.split(",").find((item) => item.split(";", 1)[0].trim().toLowerCase() === mediaType);
-  return range ? Number(/;\s*q=([\d.]+)/.exec(range)?.[1] ?? 1) : 0;
 }

@@ -35,7 +35,7 @@ export class Metrics {
       () => pool.census.heldBytes + loop.cache.bytes,
     );
     this.gauge("job_queue_depth", "Shares of jobs waiting for a worker.", () => queue.depth().catch(() => Number.NaN));
-    this.gauge("store_up", "1 if the store answers.", () =>
+    this.gauge("store_up", "1 if the store takes writes.", () =>
       store.ping().then(
         () => 1,
         () => 0,

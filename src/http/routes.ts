@@ -90,7 +90,8 @@ const FAMILIES: Entry[] = [
     example: EXAMPLES.family,
     reply: responses.familySchema,
     createdStatus: 201,
-    failures: ["family_exists", "quota_exceeded"],
+    isRepeatable: true,
+    failures: ["family_exists", "quota_exceeded", "idempotency_key_reused"],
     handle: running("createFamily"),
   },
   {
@@ -184,6 +185,7 @@ function collectionRoutes(collection: "families" | "sessions", Noun: string, sch
       operationId: `get${Noun}`,
       summary: `Show a ${noun} and its result`,
       reply: schema,
+      failures: ["too_large"],
       handle: ({ dispatcher, store }, request, cancellation) =>
         dispatcher.run("showRecord", { ...request, ttlMs: store.retention.ttlMs[request.key.kind] }, cancellation),
     },
@@ -257,6 +259,7 @@ const JOBS: Entry[] = [
     operationId: "getJob",
     summary: "Show a job's progress, and its results once it is done",
     reply: responses.jobSchema,
+    failures: ["too_large"],
     handle: ({ jobs }, request, cancellation) => jobs.show(request, cancellation),
   },
   {

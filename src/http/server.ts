@@ -14,7 +14,7 @@ import type { Service } from "../service/service.js";
 import { Cancellation } from "../workers/cancellation.js";
 import { type ApiKey, authenticator } from "./auth.js";
 import { Connections } from "./connections.js";
-import { sendError, sendFailure } from "./errors.js";
+import { refuseExpectation, refuseUnparsed, sendError, sendFailure } from "./errors.js";
 import { Metrics } from "./metrics.js";
 
 declare module "fastify" {
@@ -33,6 +33,7 @@ declare module "fastify" {
 
 /** The status that is logged when the caller leaves before the answer, as nginx has it. */
 const CALLER_LEFT = 499;
+const NO_HOST = { code: "malformed_request", detail: "HTTP/1.1 needs a Host header" } as const;
 const METHODS = ["GET", "POST", "DELETE"] as const;
 
 export interface ServerSettings {
@@ -58,7 +59,11 @@ export function buildServer(
     return503OnClosing: false,
     routerOptions: { maxParamLength: 1024 },
     frameworkErrors: (error, _request, reply) => sendError(reply, error),
+    // Node's own refusals are not problem details.
+    clientErrorHandler: refuseUnparsed,
+    http: { requireHostHeader: false },
   });
+  app.server.on("checkExpectation", refuseExpectation);
   const connections = new Connections(app);
   const ownerOf = authenticator(keys);
   app.decorate("authenticate", (request: FastifyRequest) => ownerOf(request.headers.authorization));
@@ -79,7 +84,8 @@ export function buildServer(
       record(app.metrics, request, reply, performance.now() - began);
     });
     // Refused here, before Fastify can find fault with a body that no route wants.
-    if (request.is404) refuseUnknown(app, request, reply);
+    if (request.headers.host === undefined && request.raw.httpVersion === "1.1") sendFailure(reply, NO_HOST);
+    else if (request.is404) refuseUnknown(app, request, reply);
     else done();
   });
 

@@ -55,9 +55,9 @@ export class Dispatcher {
     return ORDERED.has(name) ? this.steps.inTurn(record, run) : run();
   }
 
-  /** False if there was no such record. */
-  async remove(key: Key): Promise<boolean> {
-    const existed = await this.store.remove(key);
+  /** As the store's, and frees the copies in this process. */
+  async remove(key: Key, expect?: string): Promise<boolean> {
+    const existed = await this.store.remove(key, expect);
     this.homes.delete(nameOf(key));
     this.pool.forget(nameOf(key));
     this.loop.cache.forget(nameOf(key));

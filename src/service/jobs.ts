@@ -1,4 +1,4 @@
-import { reportOf } from "../formats/failure.js";
+import { Failure } from "../formats/failure.js";
 import { sameBytes } from "../formats/matrix.js";
 import { encodeReply } from "../formats/reply.js";
 import {
@@ -11,7 +11,7 @@ import {
   resultsField,
   shareField,
 } from "../store/job.js";
-import { type Change, type Fields, type Key, newRevision, notFound, StoreFull } from "../store/store.js";
+import { type Change, type Fields, isInDoubt, type Key, MAYBE_STORED, newRevision, notFound } from "../store/store.js";
 import type { Cancellation } from "../workers/cancellation.js";
 import type { Errand, JobQueue } from "../workers/queue.js";
 import type { Dispatcher } from "./dispatcher.js";
@@ -21,6 +21,9 @@ type JobName = Pick<Errand, "key" | "token">;
 
 /** What to do to a job that is not over yet. */
 type Transition = (status: JobStatus) => { status: JobStatus; set?: Fields; drop?: string[] };
+
+const inDoubt = (error: unknown): Failure =>
+  isInDoubt(error) ? error : new Failure("store_unavailable", `Redis failed while it stored the job. ${MAYBE_STORED}`);
 
 /** Solves that nobody waits for. A job's state lives in the store; the queue only hands out its shares. */
 export class Jobs {
@@ -32,17 +35,17 @@ export class Jobs {
   /** The job's record is written first, and so decides between two requests with one Idempotency-Key. */
   async create(request: Posting, cancellation: Cancellation): Promise<Answer> {
     const { store } = this.dispatcher;
-    const { key, encoding, mayBeRepeat } = request;
+    const { key, encoding } = request;
     const { status, job, base } = await this.dispatcher.run("planJob", request, cancellation);
+    const { token, sizes } = status;
     try {
-      if (job && !(await store.write(key, job))) return this.create(request, cancellation);
+      const isHeld = job ? await store.write(key, job) : await this.noteRepeat({ key, token });
+      if (!isHeld) return this.create(request, cancellation);
       if (base) await this.writeBase(key, base);
-      const { token, sizes } = status;
       if (status.state === "queued") await this.queue.add(sizes.map((_, share) => ({ key, token, share })));
     } catch (error) {
-      // A repeat can finish what is left. Otherwise it is removed or expires, and nobody has been told its id.
-      const isInDoubt = reportOf(error)?.code === "store_unavailable" && !(error instanceof StoreFull);
-      if (!mayBeRepeat || !isInDoubt) await this.remove(key).catch(() => {});
+      // What cannot be taken back is finished by a repeat, or expires.
+      if (job) await this.takeBack({ key, token }, base).catch(() => Promise.reject(inDoubt(error)));
       throw error;
     }
     return { reply: encodeReply(describeJob(key, status), encoding), created: key.id };
@@ -102,10 +105,26 @@ export class Jobs {
   private async writeBase(key: Key, base: Change): Promise<void> {
     const { store } = this.dispatcher;
     while (!(await store.write(baseOf(key), base))) {
-      const token = (await store.read(baseOf(key), { only: ["token"] }))?.fields.token;
-      if (token && sameBytes(token, base.set.token)) return;
-      await this.dispatcher.remove(baseOf(key));
+      const held = await store.read(baseOf(key), { only: ["token"] });
+      if (held?.fields.token && sameBytes(held.fields.token, base.set.token)) return;
+      if (held) await this.dispatcher.remove(baseOf(key), held.revision);
     }
+  }
+
+  private noteRepeat(job: JobName): Promise<JobStatus | undefined> {
+    return this.update(job, (status) => ({ status: { ...status, isRepeated: true } }));
+  }
+
+  /** Removes the job that a failed request has written, unless another request may have been answered with it. */
+  private async takeBack({ key, token }: JobName, base?: Change): Promise<void> {
+    const { dispatcher } = this;
+    for (;;) {
+      const found = await dispatcher.store.read(key, { only: ["status"] });
+      const status = found && decodeStatus(found.fields);
+      if (!status || status.token !== token || status.isRepeated || isOver(status)) return;
+      if (await dispatcher.remove(key, found.revision)) break;
+    }
+    if (base) await dispatcher.remove(baseOf(key), base.revision);
   }
 
   private async remove(key: Key): Promise<void> {

@@ -1,5 +1,6 @@
 // A use case by its name, as plain data that any thread can run.
 import { type FailureReport, reportOf } from "../formats/failure.js";
+import { checkReplyLength } from "../formats/limits.js";
 import { PastDeadline } from "../kernels/deadline.js";
 import type { Found, Key, Query } from "../store/store.js";
 import type { Tally } from "./tally.js";
@@ -41,11 +42,13 @@ export async function perform(thread: Thread, { name, input, distrustsCache }: T
   let output: Outcome["output"];
   let failure: Outcome["failure"];
   try {
-    output = await useCase(tx, input);
+    const made = await useCase(tx, input);
+    if (made && "reply" in made) checkReplyLength(made.reply.length, tx.limits);
+    output = made;
   } catch (error) {
     failure = reportOf(error instanceof PastDeadline ? stopped() : error);
     if (!failure) throw error;
   }
   tx.end();
-  return { output, failure, write: tx.write, assumed: tx.assumed, tally: tx.tally };
+  return { output, failure, write: failure ? undefined : tx.write, assumed: tx.assumed, tally: tx.tally };
 }

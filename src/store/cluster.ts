@@ -52,8 +52,8 @@ export class ClusterStore extends RedisStore {
     return super.write(inPartition(key), change, await this.loans.allowance(key.owner, partitionOf(key)));
   }
 
-  override async remove(key: Key): Promise<boolean> {
-    return (await super.remove(inPartition(key))) || super.remove(key);
+  override async remove(key: Key, expect?: string): Promise<boolean> {
+    return (await super.remove(inPartition(key), expect)) || super.remove(key, expect);
   }
 
   /** A list is many scripts. An owner's go a few at a time, so that they cannot fill the connections that all share. */

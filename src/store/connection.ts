@@ -111,6 +111,12 @@ export const mastersOf = (client: Client): Redis[] => (client instanceof Cluster
 
 export const slotOf = (key: string): number => new Command("get", [key]).getSlot() as number;
 
-/** A name for the server that holds a key. */
-export const shardOf = (client: Client, key: string): string =>
-  client instanceof Cluster ? (client.slots[slotOf(key)]?.[0] ?? "") : "";
+/** The connection to the server that is believed to hold a key. One that does not will say where it is. */
+export function masterOf(client: Client, key: string): Redis {
+  if (!(client instanceof Cluster)) return client;
+  const name = client.slots[slotOf(key)]?.[0];
+  const masters = mastersOf(client);
+  const master = masters.find(({ options: { host, port } }) => `${host}:${port}` === name) ?? masters[0];
+  if (!master) throw new Error("No master of the Cluster is known");
+  return master;
+}

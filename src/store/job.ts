@@ -12,6 +12,8 @@ export interface JobStatus {
   readonly reason?: string;
   /** Tells the job from an earlier one of the same id, whose shares may still be running. */
   readonly token?: string;
+  /** A repeat of its request may have been answered with it, so the first can no longer take it back. */
+  readonly isRepeated?: boolean;
 }
 
 export const shareField = (share: number): string => `share:${share}`;

@@ -7,12 +7,12 @@ import { Confirmer, TooFewReplicas } from "./confirmer.js";
 import { type Client, connectImpatiently, mastersOf, type RedisSettings } from "./connection.js";
 import { findRisks } from "./durability.js";
 import { type Argument, OUTCOMES, type ScriptCalls, type ScriptName, scriptsFor } from "./scripts.js";
-import { StoreFull } from "./store.js";
+import { MAYBE_STORED, storeFull } from "./store.js";
 import { sparingWarner } from "./warnings.js";
 
 const NOTHING_STORED = "Nothing was changed";
-export const MAYBE_STORED =
-  "The change may or may not have been stored. With expectStep or an Idempotency-Key, it is safe to send again";
+/** No record's key: the name of an owner has no space. */
+const PROBE_KEY = "hotcone:{ }:probe";
 
 /** A script's outcome, and what follows it. */
 export type Reply = [outcome: number, ...rest: unknown[]];
@@ -28,12 +28,14 @@ export class RedisLink {
     private readonly log: Logger,
   ) {
     this.client = connectImpatiently(settings);
-    if (settings.waitReplicas > 0) this.confirmer = new Confirmer(connectImpatiently(settings), settings);
+    const scripts = scriptsFor(settings.waitReplicas > 0);
+    const numberOfKeys = this.isCluster ? 2 : 1;
+    for (const [name, lua] of Object.entries(scripts)) this.client.defineCommand(name, { numberOfKeys, lua });
+    if (settings.waitReplicas > 0) {
+      this.confirmer = new Confirmer(connectImpatiently(settings), settings, scripts, numberOfKeys);
+    }
     this.clients = this.confirmer ? [this.client, this.confirmer.client] : [this.client];
     this.warn = sparingWarner(log, "A Redis command failed");
-    for (const [name, lua] of Object.entries(scriptsFor(this.confirms))) {
-      for (const client of this.clients) client.defineCommand(name, { numberOfKeys: this.isCluster ? 2 : 1, lua });
-    }
     this.confirmer?.client.on("error", this.warn);
     this.watchConnection();
   }
@@ -57,9 +59,9 @@ export class RedisLink {
   }
 
   /** Runs a script whose outcome must be as durable as the settings promise. */
-  commit(script: ScriptName, args: Argument[]): Promise<Reply> {
+  commit(script: ScriptName, args: Argument[], onLoss = MAYBE_STORED): Promise<Reply> {
     const all = this.withKeys(args);
-    return this.repeat(() => this.confirmer?.run(script, all) ?? this.call(script, all), MAYBE_STORED);
+    return this.repeat(() => this.confirmer?.run(script, all) ?? this.call(script, all), onLoss);
   }
 
   async send<T>(command: () => Promise<T>, onLoss = NOTHING_STORED): Promise<T> {
@@ -70,7 +72,7 @@ export class RedisLink {
       return await reply;
     } catch (error) {
       this.warn(error as Error);
-      if (/\bOOM\b/.test((error as Error).message)) throw new StoreFull();
+      if (/\bOOM\b/.test((error as Error).message)) throw storeFull();
       throw new Failure("store_unavailable", explain(error as Error, onLoss));
     }
   }
@@ -80,11 +82,12 @@ export class RedisLink {
     throw new Failure("store_unavailable", `There is no connection to Redis. ${NOTHING_STORED}`);
   }
 
-  /** A node answers PING even while its Cluster is down. */
+  /** Throws unless Redis takes writes. One that is only full passes, since deletions must still reach it. */
   async ping(): Promise<void> {
     const { client } = this;
-    const answer = await this.send(() => (client instanceof Cluster ? client.cluster("INFO") : client.ping()));
-    if (!answer.includes("cluster_state:fail")) return;
+    if (!(client instanceof Cluster)) return void (await this.commit("writeBarrier", [PROBE_KEY], NOTHING_STORED));
+    // One key would speak for one shard.
+    if (!(await this.send(() => client.cluster("INFO"))).includes("cluster_state:fail")) return;
     this.warn(new Error("cluster_state:fail"));
     throw new Failure("store_unavailable", CLUSTER_DOWN);
   }
@@ -146,5 +149,6 @@ const CLUSTER_DOWN = "The Redis Cluster is down";
 
 function explain(error: Error, onLoss: string): string {
   if (error instanceof TooFewReplicas) return `Too few Redis replicas confirmed the write in time. ${onLoss}`;
+  if (error.message.includes("READONLY")) return `Redis is a read-only replica. ${NOTHING_STORED}`;
   return `${error.message.includes("CLUSTERDOWN") ? CLUSTER_DOWN : "Redis did not confirm the command"}. ${onLoss}`;
 }

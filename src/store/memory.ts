@@ -119,11 +119,12 @@ export class MemoryStore extends MemoryCounter implements Store {
     return true;
   }
 
-  async remove({ owner, kind, id }: Key): Promise<boolean> {
+  async remove({ owner, kind, id }: Key, expect?: string): Promise<boolean> {
     const shelf = this.shelfOf(owner, kind);
     const entry = this.find(shelf, id);
-    if (entry) this.discard(shelf, entry);
-    return entry !== undefined;
+    if (!entry || entry.revision !== (expect ?? entry.revision)) return false;
+    this.discard(shelf, entry);
+    return true;
   }
 
   async list(owner: string, kind: Kind, limit: number, after = ""): Promise<Listed[]> {

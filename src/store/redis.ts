@@ -100,8 +100,8 @@ export class RedisStore implements Store {
     }
   }
 
-  async remove(key: Key): Promise<boolean> {
-    return this.isDone(key, await this.link.commit("removeRecord", this.about(key)));
+  async remove(key: Key, expect = ""): Promise<boolean> {
+    return this.isDone(key, await this.link.commit("removeRecord", this.about(key, expect)));
   }
 
   async list(owner: string, kind: Kind, limit: number, after = ""): Promise<Listed[]> {

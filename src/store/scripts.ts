@@ -147,9 +147,10 @@ ${TOUCH}
 return ${OUTCOMES.done}
 `;
 
-/** ARGV: ttl. The record may have gone by a removal that was not confirmed. */
+/** ARGV: ttl, and the expected revision or '' for any. The record may have gone by a removal that was not confirmed. */
 const remove = (confirms: boolean): string => `${RECORD}${LEDGER}
 ${confirms ? BARRIER : ""}
+if ARGV[2] ~= '' and revision ~= ARGV[2] then return ${OUTCOMES.mismatch} end
 if redis.call('UNLINK', record) == 0 then return ${OUTCOMES.mismatch} end
 for _, field in pairs(pieced) do redis.call('UNLINK', field.key) end
 strike(name)

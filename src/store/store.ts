@@ -69,12 +69,13 @@ export interface Store extends Counter {
   read(key: Key, query?: Query): Promise<Found | undefined>;
   /** False if the record is not as `change` expects. Throws `quota_exceeded`. */
   write(key: Key, change: Change): Promise<boolean>;
-  /** False if there was no such record. */
-  remove(key: Key): Promise<boolean>;
+  /** False if there was no such record, or if it has moved on from the revision that is expected. */
+  remove(key: Key, expect?: string): Promise<boolean>;
   /** Up to `limit` records in the order of their ids, from the one that follows `after`. */
   list(owner: string, kind: Kind, limit: number, after?: string): Promise<Listed[]>;
   /** Throws `store_unavailable` if the store is known to be down. It sends nothing. */
   assertConnected(): void;
+  /** Throws `store_unavailable` unless the store takes writes. */
   ping(): Promise<void>;
   close(): Promise<void>;
 }
@@ -100,12 +101,14 @@ export const notFound = ({ kind, id }: Key): Failure =>
 export const damaged = ({ kind, id }: Key, reason: string): Failure =>
   new Failure("damaged_record", `The stored ${kind} ${quote(id)} is damaged (${reason.slice(0, 100)}). Delete it`);
 
-/** Unlike the store's other failures, it leaves no doubt that the write was refused. */
-export class StoreFull extends Failure {
-  constructor() {
-    super("store_unavailable", "Redis is full (maxmemory). Nothing was changed. Delete what you can");
-  }
-}
+/** How a `store_unavailable` ends if its write is in doubt. What to do about that depends on the request. */
+export const MAYBE_STORED = "The change may or may not have been stored";
+
+export const isInDoubt = (error: unknown): error is Failure =>
+  error instanceof Failure && error.message.endsWith(MAYBE_STORED);
+
+export const storeFull = (): Failure =>
+  new Failure("store_unavailable", "Redis is full (maxmemory). Nothing was changed. Delete what you can");
 
 export const newerFormat = ({ kind, id }: Key, format: number): Failure =>
   new Failure(

@@ -1,7 +1,8 @@
 import { type JobsOptions, Queue, Worker } from "bullmq";
 import type { Logger } from "pino";
 import { type Client, connectPatiently } from "../store/connection.js";
-import { MAYBE_STORED, type RedisLink } from "../store/link.js";
+import type { RedisLink } from "../store/link.js";
+import { MAYBE_STORED } from "../store/store.js";
 import { sparingWarner } from "../store/warnings.js";
 import type { Errand, Handler, JobQueue } from "./queue.js";
 

@@ -28,8 +28,21 @@ test.each([
   [`application/json, ${MSGPACK};q=0.5`, /json/],
   [`${MSGPACK};q=0`, /json/],
   [`application/json;q=0.9, ${MSGPACK}`, /msgpack/],
+  [`application/json; charset=utf-8, ${MSGPACK}`, /json/],
+  [`${MSGPACK}, application/json`, /msgpack/],
+  [`*/*, ${MSGPACK}`, /msgpack/],
+  [`${MSGPACK};q=0.5, application/*`, /json/],
 ])("Accept: %s picks %s", async (accept, type) => {
   expect((await api.get("/v1/families").accept(accept)).headers["content-type"]).toMatch(type);
+});
+
+test.each([
+  [`application/json, ${MSGPACK}, application/x-cbf, application/x-lp`, /json/],
+  ["application/x-mps, application/x-lp, application/json", /x-mps/],
+  ["*/*, application/x-lp", /x-lp/],
+])("for a problem, Accept: %s picks %s", async (accept, type) => {
+  const path = await api.create("sessions", { problem: disc() });
+  expect((await api.get(`${path}/problem`).accept(accept)).headers["content-type"]).toMatch(type);
 });
 
 test("a warm start is used", async () => {

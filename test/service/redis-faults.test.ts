@@ -62,6 +62,70 @@ describe.skipIf(!hasRedis)("Redis", () => {
     await expect.poll(() => session.refresh().catch(() => ({}))).toMatchObject({ step: 1 });
   });
 
+  test("forgets its scripts, and a step still waits for the replica", async () => {
+    const master = await startRedis([PROMPT_SYNC, "repl-ping-replica-period 60"]);
+    const relay = await Relay.to(master.port);
+    await untilReplicated(master, await startRedis([`replicaof 127.0.0.1 ${relay.port}`]));
+    const api = await start({ REDIS_URL: master.url, REDIS_WAIT_REPLICAS: "1", JOB_WORKERS: "0" });
+    const path = await vi.waitUntil(() => api.create("sessions", { problem: disc() }).catch(() => {}), 10_000);
+    const step = () => api.post(`${path}/solve`, { perturbation: grow });
+    await ask(master.port, "SCRIPT", "FLUSH");
+    expectDisc((await step().expect(200)).body, 2);
+
+    await expect
+      .poll(() => ask(master.port, "HEXISTS", `hotcone:{default}:session:${path.split("/").at(-1)}`, "unconfirmed"))
+      .toBe(0);
+    await ask(master.port, "WAIT", 1, 5000);
+    relay.mute();
+    await ask(master.port, "SCRIPT", "FLUSH");
+    expect((await step().expect(503)).body.detail).toMatch(/Too few Redis replicas/);
+    expect((await api.get("/health/ready").expect(503)).body.detail).toMatch(/Too few Redis replicas/);
+  });
+
+  test("is read-only, and the service is not ready until it takes writes again", async () => {
+    const [master, { url, port }] = [await startRedis([PROMPT_SYNC]), await startRedis()];
+    const api = await start({ REDIS_URL: url, JOB_WORKERS: "0" });
+    await ask(port, "REPLICAOF", "127.0.0.1", master.port);
+    await expect.poll(async () => (await api.get("/health/ready").expect(503)).body.detail).toMatch(/read-only/);
+    await sleep(200);
+    expect(await api.metric("hotcone_store_up")).toBe(0);
+    await ask(port, "REPLICAOF", "NO", "ONE");
+    await expect.poll(async () => (await api.get("/health/ready")).status).toBe(200);
+  });
+
+  test("leaves writes in doubt, and each request is told what is safe for it", async () => {
+    const { url } = await startRedis();
+    const sure = await start({ REDIS_URL: url });
+    const [stepped, doomed] = await Promise.all(range(2, () => sure.create("sessions", { problem: disc() })));
+    const api = await start({ REDIS_URL: url, REDIS_WAIT_REPLICAS: "1", REDIS_TIMEOUT_MS: "400" });
+    const make = (collection: string) => api.post(`/v1/${collection}`, { problem: disc() });
+    for (const [request, advice] of [
+      [
+        api.post(`${stepped}/solve`, { perturbation: grow }).set("idempotency-key", "a"),
+        "Only with expectStep is it safe to send again",
+      ],
+      [make("sessions"), "Sent again, it may make a second session"],
+      [make("families").set("idempotency-key", "a"), "With the same Idempotency-Key, it is safe to send again"],
+      [make("jobs").set("idempotency-key", "a"), "With the same Idempotency-Key, it is safe to send again"],
+      [api.delete(doomed), "It is safe to send again"],
+    ] as const) {
+      expect((await request.expect(503)).body.detail.split("may not have been stored. ")[1]).toBe(advice);
+    }
+  });
+
+  test("is full when a job is posted again, and the job stays", async () => {
+    const { url, port } = await startRedis();
+    const api = await start({ REDIS_URL: url, JOB_WORKERS: "0" });
+    const post = () => api.post("/v1/jobs", { problem: disc() }).set("idempotency-key", "nightly");
+    const job = (await post().expect(202)).headers.location;
+    await ask(port, "CONFIG", "SET", "maxmemory", 1);
+    await post().expect(503);
+    await api.get("/health/ready").expect(200);
+    await ask(port, "CONFIG", "SET", "maxmemory", 0);
+    await start({ REDIS_URL: url });
+    await expect.poll(() => stateOf(api, job)).toBe("done");
+  });
+
   test("goes silent, and jobs go on by themselves", async () => {
     const relay = await Relay.to((await startRedis()).port);
     const api = await start({ REDIS_URL: relay.url, REDIS_TIMEOUT_MS: "500" });

@@ -24,6 +24,7 @@ for (const { store, isMissing, open } of STORES) {
 
     test.each([
       ["sessions", "session", 201],
+      ["families", "family", 201],
       ["jobs", "job", 202],
     ] as const)("makes one of the %s, however often and however soon it is sent", async (collection, kind, status) => {
       const replies = await Promise.all(range(6, () => post(collection, "{a}: *").expect(status)));
@@ -40,10 +41,25 @@ for (const { store, isMissing, open } of STORES) {
       expectDisc((await again.set("idempotency-key", "moving").expect(201)).body.result, 2);
     });
 
-    test("finishes a job that was stored but not queued", async () => {
-      vi.spyOn(api.service.queue, "add").mockRejectedValueOnce(new Failure("store_unavailable", "Away"));
-      await post("jobs", "half", 3).expect(503);
+    const away = new Failure("store_unavailable", "Away");
+
+    test("finishes a job that was stored, but neither queued nor taken back", async () => {
+      vi.spyOn(api.service.queue, "add").mockRejectedValueOnce(away);
+      vi.spyOn(api.service.store, "remove").mockRejectedValueOnce(away);
+      expect((await post("jobs", "half", 3).expect(503)).body.detail).toMatch(/may or may not have been stored/);
       expectDisc(await resultOf((await post("jobs", "half", 3).expect(202)).headers.location), 3);
+    });
+
+    test("keeps a job that a repeat was answered with, though the request that wrote it fails", async () => {
+      let path: string;
+      vi.spyOn(api.service.queue, "add")
+        .mockImplementationOnce(async () => {
+          path = (await post("jobs", "twins", 8).expect(202)).headers.location;
+          throw away;
+        })
+        .mockResolvedValueOnce();
+      await post("jobs", "twins", 8).expect(503);
+      expect((await api.get(path).expect(200)).body.state).toBe("queued");
     });
 
     test("never takes up a problem that an earlier job of its id has left", async () => {

@@ -182,6 +182,13 @@ for (const { store: name, isMissing, open } of [
       expect(await store.list(key.owner, "session", 10)).toEqual([]);
     });
 
+    test("a record that has moved on is not removed at its earlier revision", async () => {
+      const key = newKey();
+      await store.write(key, { revision: "1", set: { a: bytes(1) } });
+      await store.write(key, { expect: "1", revision: "2", set: { a: bytes(1) } });
+      expect([await store.remove(key, "1"), await store.remove(key, "2")]).toEqual([false, true]);
+    });
+
     test("lists one owner's records of one kind, in pages", async () => {
       const { owner } = newKey();
       for (const id of ["b", "a:1", "a", "C"])

@@ -4,14 +4,15 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { connect } from "node:net";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { createServer } from "node:tls";
-import { afterEach, describe, expect, onTestFinished, test } from "vitest";
+import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { startApi } from "../support/api.js";
 import { disc, expectDisc, grow, radius, range } from "../support/discs.js";
 import { cleanUp, freePort, hasOpenssl, hasRedis, startRedis, temporaryFolder, until } from "../support/processes.js";
 
 import { FORMAT_1 } from "../support/stored.js";
-import { ask, PROMPT_SYNC, startCluster, untilReplicated } from "../support/topologies.js";
+import { ask, moveSlot, PROMPT_SYNC, startCluster, untilReplicated } from "../support/topologies.js";
 
 afterEach(cleanUp);
 
@@ -33,6 +34,13 @@ async function expectJobToRun(api) {
   const job = await api.create("jobs", { family, perturbations: range(5, (k) => radius(k + 1)) });
   await expect.poll(async () => (await api.get(job)).body.state).toBe("done");
   expectDisc((await api.get(job)).body.results[4], 5);
+}
+
+/** The key of the one session, and which master holds it. */
+async function findSession(masters) {
+  const held = await Promise.all(masters.map(({ port }) => ask(port, "KEYS", "*:session:*")));
+  const at = held.findIndex(({ length }) => length > 0);
+  return { at, record: held[at][0] };
 }
 
 function certify(name: string) {
@@ -132,24 +140,33 @@ describe.skipIf(!hasRedis)("Redis", () => {
     const { masters, url } = await startCluster();
     const api = await start({ REDIS_URL: url });
     const path = await api.create("sessions", { problem: disc() });
-    const held = await Promise.all(masters.map(({ port }) => ask(port, "KEYS", "*:session:*")));
-    const at = held.findIndex(({ length }) => length > 0);
-    const [from, to, [record]] = [masters[at].port, masters[(at + 1) % 3].port, held[at]];
-    const slot = await ask(from, "CLUSTER", "KEYSLOT", record);
-    const [fromId, toId] = [await ask(from, "CLUSTER", "MYID"), await ask(to, "CLUSTER", "MYID")];
-    const move = (...keys: string[]) => ask(from, "MIGRATE", "127.0.0.1", to, "", 0, 5000, "KEYS", ...keys);
-    await ask(to, "CLUSTER", "SETSLOT", slot, "IMPORTING", fromId);
-    await ask(from, "CLUSTER", "SETSLOT", slot, "MIGRATING", toId);
-    await move(record);
-    await api.post(`${path}/solve`, { perturbation: { lower: [-9, -9] } }).expect(503);
-    await move(...(await ask(from, "CLUSTER", "GETKEYSINSLOT", slot, 100)));
-    for (const port of [to, from]) await ask(port, "CLUSTER", "SETSLOT", slot, "NODE", toId);
+    const { at, record } = await findSession(masters);
+    const step = () => api.post(`${path}/solve`, { perturbation: { lower: [-9, -9] } }).expect(503);
+    await moveSlot(record, masters[at].port, masters[(at + 1) % 3].port, step);
     await insist(api, path, 0);
     expectDisc((await api.get(path)).body.result, 2);
   });
 
+  test("in a Cluster, a step that follows its slot waits for the replicas of the new shard", async () => {
+    const { masters, replicas, url } = await startCluster(3);
+    const api = await start({ REDIS_URL: url, REDIS_WAIT_REPLICAS: "1", REDIS_TIMEOUT_MS: "3000" });
+    const path = await vi.waitUntil(() => api.create("sessions", { problem: disc() }).catch(() => {}), 10_000);
+    const { at, record } = await findSession(masters);
+    async function stepDuringMove(from: number, to: number) {
+      let reply: Promise<unknown>;
+      await moveSlot(record, masters[from % 3].port, masters[to % 3].port, () => {
+        reply = api.post(`${path}/solve`, { perturbation: grow }).then(({ body }) => body);
+        return sleep(300);
+      });
+      return reply;
+    }
+    expectDisc(await stepDuringMove(at, at + 1), 2);
+    await replicas[(at + 2) % 3].kill();
+    expect((await stepDuringMove(at + 1, at + 2)).detail).toMatch(/Too few Redis replicas/);
+  });
+
   test("in a Cluster, one owner spreads over the shards, beside its records of format 1", async () => {
-    const { masters, url } = await startCluster(true);
+    const { masters, url } = await startCluster(1);
     const api = await start({ REDIS_URL: url });
     // The slot of the name `default` lies in the second shard.
     await FORMAT_1.restore(masters[1].port);

@@ -11,11 +11,15 @@ import { pack, unpack } from "../../store/packing.js";
 import { decodeRecord, decodeSummary, type State } from "../../store/record.js";
 import type { Transaction } from "../transaction.js";
 import { DRY_RUN_AFTER_MS, dryRun, itemField, optionsFor, solveChanged, split } from "./changes.js";
-import { describeRecord, startingState } from "./records.js";
+import { describeRecord, showRecord, startingState } from "./records.js";
+import { recognise } from "./repeats.js";
 import type { Answer, Asking, Posting } from "./request.js";
 
 /** The id in `key` serves if the body names none. There is no write if the same family exists already. */
-export async function createFamily(tx: Transaction, { key: unnamed, body, encoding }: Posting): Promise<Answer> {
+export async function createFamily(tx: Transaction, posting: Posting): Promise<Answer> {
+  const { key: unnamed, body, encoding } = posting;
+  const { earlier, mark } = await recognise(tx, posting, []);
+  if (earlier) return { ...(await showRecord(tx, { key: unnamed, encoding, ttlMs: Infinity })), created: unnamed.id };
   const request = readProblemBody(familyRequest, body, tx.limits);
   const options = optionsFor(request.options, tx.limits);
   const id = request.id ?? unnamed.id;
@@ -33,7 +37,7 @@ export async function createFamily(tx: Transaction, { key: unnamed, body, encodi
     };
   }
   const { result, basis } = withinIfAbout("problem", state.problem, () => tx.solve(state.problem, { options }));
-  tx.save(key, { ...state, basis }, { result });
+  tx.save(key, { ...state, basis }, { result }, mark);
   return { reply: encodeReply(describeRecord(key, { ...state, result }, Infinity), encoding), created: id };
 }
 

@@ -2,7 +2,7 @@
 import { readBody } from "../../formats/body.js";
 import { within } from "../../formats/failure.js";
 import { spellNumber } from "../../formats/json.js";
-import { checkLimit } from "../../formats/limits.js";
+import { encodeLongReply } from "../../formats/long-reply.js";
 import type { Legend } from "../../formats/models/legend.js";
 import type { Model } from "../../formats/models/model.js";
 import type { ModelFormat } from "../../formats/models/read.js";
@@ -76,7 +76,7 @@ export async function showRecord(tx: Transaction, { key, encoding, ttlMs }: Show
 
 export async function showProblem(tx: Transaction, { key, encoding }: Asking): Promise<Answer> {
   const { state } = decodeRecord(key, await tx.read(key));
-  return { reply: encodeReply(fromProblem(state.problem), encoding) };
+  return { reply: encodeLongReply(fromProblem(state.problem), encoding, tx.limits) };
 }
 
 export async function writeProblem(
@@ -90,9 +90,7 @@ export async function writeProblem(
 export async function showRanging(tx: Transaction, { key, encoding }: Asking): Promise<Answer> {
   const { state } = decodeRecord(key, await tx.read(key));
   const ranging = tx.findRanging(state, { ...withDefaults(state.options), timeLimitMs: tx.limits.requestMs });
-  const reply = encodeReply(mapEnds(ranging, spellNumber), encoding);
-  checkLimit("ranging", reply.length, "bytes", tx.limits.replyBytes, "MAX_REPLY_BYTES");
-  return { reply };
+  return { reply: encodeReply(mapEnds(ranging, spellNumber), encoding) };
 }
 
 export async function sensitivity(tx: Transaction, { key, body, encoding }: Posting): Promise<Answer> {
