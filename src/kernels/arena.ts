@@ -11,6 +11,14 @@ export class MemoryLimitError extends Error {
   }
 }
 
+/** The memory ends at 4 GiB, or sooner where V8 could not reserve as much. */
+function noRoomFor(bytes: number): MemoryLimitError {
+  const held = memory.buffer.byteLength;
+  if (held + bytes > MAX_PAGES * PAGE_BYTES)
+    return new MemoryLimitError("this thread", held + bytes, MAX_PAGES * PAGE_BYTES);
+  return new MemoryLimitError("this thread, which gets no more address space (ulimit -v),", held + bytes, held);
+}
+
 /** A record's field: a 32-bit integer, or the address of an array or of another record. */
 type Field = number | Float64Array | Int32Array;
 
@@ -105,7 +113,7 @@ export class Arena {
     // Setting a problem up is mostly passes that fill new arrays, so this is where it can be stopped.
     heedDeadline(bytes);
     const block = allocate(bytes);
-    if (!block) throw new MemoryLimitError("this thread", memory.buffer.byteLength + bytes, 2 ** 32);
+    if (!block) throw noRoomFor(bytes);
     // Arrays mostly come one after another, and are then freed as one.
     const last = this.blocks.at(-1);
     if (last && last.at + last.bytes === block.at) last.bytes += bytes;

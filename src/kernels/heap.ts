@@ -56,7 +56,11 @@ function grow(bytes: number): boolean {
   const needed = Math.ceil(bytes / PAGE_BYTES);
   if (held + needed > MAX_PAGES) return false;
   const pages = Math.min(MAX_PAGES - held, Math.max(needed, held >> 2, 64));
-  memory.grow(pages);
+  try {
+    memory.grow(pages);
+  } catch {
+    return false;
+  }
   usedBytes += pages * PAGE_BYTES;
   release({ at: held * PAGE_BYTES, bytes: pages * PAGE_BYTES });
   return true;

@@ -172,9 +172,12 @@ function readSettings(fields: Fields, logged: readonly Edit[]): Settings {
 
 function readLegend(bytes: Uint8Array): Legend {
   const legend = unpack<Legend>(bytes);
-  const { rows, columns, origin, sign } = legend;
-  if (origin.length === sign.length && origin.every((i) => i >= 0 && i < rows + columns)) return legend;
-  throw new RangeError("legend does not fit its shape");
+  const { rows, columns, origin, sign, widths } = legend;
+  if (origin.length !== sign.length || !origin.every((i) => i >= 0 && i < rows + columns)) {
+    throw new RangeError("legend does not fit its shape");
+  }
+  // A release that knows no widths keeps them as they were while rows come and go.
+  return widths && widths.length !== origin.length ? { ...legend, widths: undefined } : legend;
 }
 
 function readMatrix(reader: PartReader, name: string, rows: number, cols: number, known?: Matrix): Matrix | undefined {
