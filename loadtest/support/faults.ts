@@ -1,12 +1,11 @@
 // A deployment on loopback, and the faults that can be done to it. Each is mended before it returns.
+import { once } from "node:events";
 import { connect } from "node:net";
-import { setTimeout as sleep } from "node:timers/promises";
 import { type Server, startHotcone, until } from "../../test/support/processes.js";
 import { type Faults, restart, type Storage } from "./redis-faults.js";
 import { times } from "./workload.js";
 
 const PENDING_BYTES = `${2 ** 24}`;
-const SLOW_READERS = 6;
 
 /** Two replicas and a job worker, which wait for Redis's own replicas. */
 export class Deployment {
@@ -52,14 +51,15 @@ async function readSlowly({ port, url }: Server, path: string): Promise<void> {
     const metrics = await (await fetch(`${url}/metrics`)).text();
     return Number(/^hotcone_memory_bytes{part="requests"} (\d+)/m.exec(metrics)?.[1]) > 2 ** 22;
   };
-  await until("a reply that is held", async () => {
-    for (let k = 0; k < SLOW_READERS; k++) {
-      sockets.push(connect(port, "127.0.0.1").on("error", () => {}));
-      sockets[sockets.length - 1].pause().write(`${head}\r\n\r\n${body}`);
-      await sleep(200);
-    }
+  // One at a time: on a busy machine, several batches would only run each other out of time.
+  const addReader = async (): Promise<boolean> => {
+    const socket = connect(port, "127.0.0.1").on("error", () => {});
+    sockets.push(socket);
+    socket.write(`${head}\r\n\r\n${body}`);
+    await once(socket, "readable");
     return isHolding();
-  });
+  };
+  await until("a reply that is held", addReader, 120_000);
   await until("the readers to be dropped", async () => !(await isHolding()));
   for (const socket of sockets) socket.destroy();
 }
