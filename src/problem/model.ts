@@ -41,6 +41,10 @@ export const signOf = (problem: Problem): number => (problem.sense === "max" ? -
 
 export const hasBounds = (problem: Problem): boolean => problem.lower !== undefined || problem.upper !== undefined;
 
+/** The point within the bounds that is nearest to the origin. */
+export const nearestToZero = ({ c, lower, upper }: Pick<Problem, "c" | "lower" | "upper">): Float64Array =>
+  c.map((_, j) => Math.min(Math.max(0, lower?.[j] ?? 0), upper?.[j] ?? Infinity));
+
 export const hasLinearRows = ({ cones }: Problem): boolean =>
   cones.every(({ type, dim, count }) => type === "zero" || type === "nonneg" || dim * count === 0);
 

@@ -1,16 +1,15 @@
 // A basic set outlives the rows and variables that come and go. What is amiss with it, the hot attempts mend.
 import { concatenate } from "../linalg/blocks.js";
+import { nearestToZero } from "../problem/model.js";
 import { overColumns, overRows, type Reshaping } from "../problem/reshaping.js";
 import { type Basis, STATUS } from "./result.js";
 
 /** A new row does not hold yet, and a new variable is held as near to zero as its bounds allow. Cuts are found again. */
 export function carryBasis({ x, y, z, statuses }: Basis, reshaping: Reshaping): Basis {
-  const { lower, upper } = reshaping.columns ?? {};
-  const nearZero = (count: number): Float64Array =>
-    Float64Array.from({ length: count }, (_, j) => Math.min(Math.max(0, lower?.[j] ?? 0), upper?.[j] ?? Infinity));
+  const { columns } = reshaping;
   return {
     isCarried: true,
-    x: overColumns(x, reshaping, nearZero),
+    x: overColumns(x, reshaping, columns && (() => nearestToZero(columns))),
     y: overRows(y, reshaping),
     z: z && overColumns(z, reshaping),
     statuses:

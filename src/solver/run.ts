@@ -26,6 +26,8 @@ export interface Request {
  */
 export type Ending = "ray" | "optimal" | "infeasible" | "unbounded" | "iteration_limit" | "time_limit" | "stalled";
 
+export const isLimit = (ending: Ending): boolean => ending === "time_limit" || ending === "iteration_limit";
+
 export type KeptPoint = Pick<Run, "verdict" | "x" | "y">;
 
 export const noWork = (): Stats => ({

@@ -6,7 +6,7 @@ import type { Problem } from "../../problem/model.js";
 import { ResidentProblem } from "../../problem/resident.js";
 import { Toolkit } from "../conic/toolkit.js";
 import { MIN_TOLERANCE } from "../options.js";
-import { type Ending, Run } from "../run.js";
+import { type Ending, isLimit, Run } from "../run.js";
 
 /**
  * Settles whether a problem is infeasible or unbounded, after a method has stalled or has found a ray alone.
@@ -24,7 +24,6 @@ export function diagnose(tools: Toolkit, solve: (tools: Toolkit) => Ending): End
       read(inner.run);
       return ending;
     });
-  const isLimit = (ending: Ending): boolean => ending === "time_limit" || ending === "iteration_limit";
 
   if (!run.feasiblePoint) {
     const ending = ask(withoutObjective(problem), FEASIBILITY_TOLERANCE / 10, ({ refutation, verdict, x }) => {

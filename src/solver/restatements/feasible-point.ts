@@ -1,12 +1,12 @@
 // The x of an `unbounded` answer has passed to 1e-8 of each constraint's terms, which far from the origin is no small
 // number. No duality gap draws it closer, as it does an optimum. So it is projected onto the feasible set, about itself.
 import { fromTriplets, multiply } from "../../linalg/matrix.js";
-import { type ConeType, eachCone, type Problem } from "../../problem/model.js";
+import { type ConeType, eachCone, nearestToZero, type Problem } from "../../problem/model.js";
 import { ResidentProblem } from "../../problem/resident.js";
 import { joinDuals, splitDuals } from "../duals.js";
 import { Engines } from "../engines.js";
 import { climbAgain, type Outcome } from "../ladder.js";
-import type { Ending } from "../run.js";
+import { type Ending, isLimit } from "../run.js";
 
 /** The share of its terms by which a constraint may be broken. */
 const ROUNDING = 4e-15;
@@ -30,29 +30,27 @@ interface Candidate {
 export function refineFeasiblePoint(engines: Engines, outcome: Outcome): Outcome {
   const { run, source } = engines;
   const { interiorSteps, phaseOnePivots } = run.stats;
-  const x = run.feasiblePoint as Float64Array;
-  if (measure(source, x).error === 0) return outcome;
-  const isFar = x.some((entry, j) => Math.abs(entry) > FAR_UNITS * source.units.column[j]);
-  const ending = (isFar && refineFrom(engines, nearestToZero(source.problem))) || refineFrom(engines, x) || "unbounded";
+  const found = measure(source, run.feasiblePoint as Float64Array);
+  if (found.error === 0) return outcome;
+  const isFar = found.x.some((entry, j) => Math.abs(entry) > FAR_UNITS * source.units.column[j]);
+  const fromOrigin = isFar ? refineFrom(engines, measure(source, nearestToZero(source.problem)), found) : undefined;
+  const ending = fromOrigin ?? refineFrom(engines, found, found) ?? "unbounded";
   const hasOnlyRefined = run.stats.interiorSteps === interiorSteps && run.stats.phaseOnePivots === phaseOnePivots;
   if (hasOnlyRefined || outcome.start !== "hot") return { ...outcome, ending };
   return { ...outcome, ending, start: "warm", startNote: "the point from the basic set had to be made feasible" };
 }
 
-const nearestToZero = ({ c, lower, upper }: Problem): Float64Array =>
-  c.map((_, j) => Math.min(Math.max(0, lower?.[j] ?? 0), upper?.[j] ?? Infinity));
-
-/** Gives the run the point that it reaches, if that is as good as its own. Undefined if it is not. */
-function refineFrom(engines: Engines, start: Float64Array): Ending | undefined {
+/** Gives the run the point that it reaches, if that is as good as the one that it had `found`. Undefined if it is not. */
+function refineFrom(engines: Engines, start: Candidate, found: Candidate): Ending | undefined {
   const { run, source } = engines;
-  let best = measure(source, start);
+  let best = start;
   for (let k = 0; k < MOST_PROJECTIONS && best.error > ROUNDING; k++) {
     const projected = project(engines, best, best.slack) ?? project(engines, best, widen(source.problem, best));
     if (typeof projected === "string") return projected;
     if (!projected) break;
     best = projected;
   }
-  if (best.error > Math.max(ROUNDING, measure(source, run.feasiblePoint as Float64Array).error)) return undefined;
+  if (best.error > Math.max(ROUNDING, found.error)) return undefined;
   run.judge.x.set(best.x);
   if (!run.judge.isFeasible()) return undefined;
   run.feasiblePoint = run.judge.x.slice();
@@ -89,7 +87,7 @@ function project(
     const other = new Engines(scratch, new ResidentProblem(scratch, problem));
     other.run.beginWithin(run, TOLERANCE);
     const { ending } = climbAgain(other, { x: c, y: new Float64Array(slack.length) });
-    if (ending === "time_limit" || ending === "iteration_limit") return ending;
+    if (isLimit(ending)) return ending;
     const { refutation, verdict, x: d } = other.run;
     if (refutation) {
       joinDuals(source, splitDuals(other.source, refutation), run.judge.y);

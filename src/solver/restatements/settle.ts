@@ -5,7 +5,7 @@ import { ResidentProblem } from "../../problem/resident.js";
 import { withoutVastLimits } from "../../problem/vast-limits.js";
 import { Engines } from "../engines.js";
 import { climbAgain, type Outcome } from "../ladder.js";
-import type { Ending, KeptPoint, Run } from "../run.js";
+import { type Ending, isLimit, type KeptPoint, type Run } from "../run.js";
 import { solveAboutPoint } from "./about-point.js";
 import { isCertain, isOpen } from "./certainty.js";
 import { followMargin } from "./margin.js";
@@ -73,8 +73,7 @@ function solveInstead(
     const other = new Engines(scratch, new ResidentProblem(scratch, problem));
     other.run.beginWithin(run, run.options.tolerance);
     const { ending, method, start, statuses } = settleDoubt(other, climbAgain(other));
-    const isLimit = ending === "time_limit" || ending === "iteration_limit";
-    if (!isLimit && !take(other.run, ending)) return undefined;
+    if (!isLimit(ending) && !take(other.run, ending)) return undefined;
     return { ending, method, start, statuses: source.isPolyhedral ? statuses : undefined };
   });
 }
