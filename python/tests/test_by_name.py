@@ -87,13 +87,13 @@ def test_the_pool_is_bounded():
 
 
 def test_a_session_does_not_fill_up_with_the_entries_of_earlier_problems():
-    x = cp.Variable(40, bounds=[0, 1])
+    x = cp.Variable(40)
     for k in range(1, 40):
         A = np.eye(40) * 2
         A[:10] += np.roll(np.eye(40), k, axis=1)[:10]
         problem = cp.Problem(cp.Maximize(cp.sum(x)), [A @ x <= 1])
         assert (start_of(problem) == "cold") == (k == 1)
-    assert problem._solver_cache["HOTCONE"].mirror.session.problem()["A"].size <= 2 * (50 + 80)
+    assert problem._solver_cache["HOTCONE"].mirror.session.problem()["A"].size <= 100
 
 
 def test_threads_that_share_a_shape_each_get_their_own_answer():
