@@ -8,7 +8,7 @@ const FILE_TYPES = MODEL_FORMATS.map((format) => `application/x-${format}`);
 export function encodingOf(accept = ""): Encoding {
   // The clients' own header, which spares a quick step the parsing.
   if (accept === "application/msgpack") return accept;
-  return accept.includes(",") || /msgpack/i.test(accept) ? choose(accept, ENCODINGS) : "application/json";
+  return /msgpack/i.test(accept) ? choose(accept, ENCODINGS) : "application/json";
 }
 
 /** Undefined unless the caller would rather have a model file than a document. */
@@ -16,12 +16,15 @@ export function formatOf(accept = ""): ModelFormat | undefined {
   return MODEL_FORMATS[FILE_TYPES.indexOf(choose(accept, [...ENCODINGS, ...FILE_TYPES]))];
 }
 
-/** By weight, then a type that is named before one that a wildcard admits, then by the header's order. Failing all, the first. */
+/**
+ * By weight, then a type that is named before a wildcard, then by the header's order. The first offer is the default, and
+ * a wildcard stands for it alone: nobody is sent a binary form or a file that they did not name.
+ */
 function choose<Type extends string>(accept: string, offers: readonly Type[]): Type {
   const ranges = accept.toLowerCase().split(",");
   const names = ranges.map((range) => range.split(";", 1)[0].trim());
   const admitted = offers.flatMap((type) => {
-    const positions = [type, "application/*", "*/*"].map((name) => names.indexOf(name));
+    const positions = (type === offers[0] ? [type, "application/*", "*/*"] : [type]).map((name) => names.indexOf(name));
     const vagueness = positions.findIndex((position) => position >= 0);
     const position = positions[vagueness];
     const weight = vagueness < 0 ? 0 : Number(/;\s*q=([\d.]+)/.exec(ranges[position])?.[1] ?? 1);

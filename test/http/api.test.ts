@@ -32,6 +32,7 @@ test.each([
   [`${MSGPACK}, application/json`, /msgpack/],
   [`*/*, ${MSGPACK}`, /msgpack/],
   [`${MSGPACK};q=0.5, application/*`, /json/],
+  ["application/json;q=0.9, */*", /json/],
 ])("Accept: %s picks %s", async (accept, type) => {
   expect((await api.get("/v1/families").accept(accept)).headers["content-type"]).toMatch(type);
 });
@@ -40,6 +41,7 @@ test.each([
   [`application/json, ${MSGPACK}, application/x-cbf, application/x-lp`, /json/],
   ["application/x-mps, application/x-lp, application/json", /x-mps/],
   ["*/*, application/x-lp", /x-lp/],
+  [`application/json;q=0.9, ${MSGPACK};q=0.5, */*`, /json/],
 ])("for a problem, Accept: %s picks %s", async (accept, type) => {
   const path = await api.create("sessions", { problem: disc() });
   expect((await api.get(`${path}/problem`).accept(accept)).headers["content-type"]).toMatch(type);
