@@ -217,3 +217,10 @@ def test_the_url_in_the_environment_is_used_instead(proxy, monkeypatch):
     monkeypatch.setenv("HOTCONE_API_KEY", "from-the-environment")
     assert objective_at(1) == pytest.approx(-5)
     assert proxy.headers[0]["authorization"] == "Bearer from-the-environment"
+
+
+def test_an_error_names_options_in_snake_case_and_leaves_other_names_alone():
+    with Client().open_session(DISC) as session, pytest.raises(HotconeError) as caught:
+        session.solve({"named": {"rhs": {"myRow": "much"}}}, time_limit_ms=-1)
+    assert '"myRow"' in str(caught.value)
+    assert "options.time_limit_ms: must be above 0" in str(caught.value)

@@ -56,8 +56,9 @@ def read_answer(url: str, method: str, response: BaseHTTPResponse, accept: str) 
             return reply
     report = _report_in(response) or _foreign_report(url, response)
     code, detail, errors, step = report["code"], report["detail"], report.get("errors", ()), report.get("step")
-    if any(_ARGUMENT.match(error["field"]) for error in errors):
-        detail = _CAMEL_CASE.sub(lambda word: in_snake_case(word[0]), detail)
+    for fault in errors:
+        if _ARGUMENT.match(sentence := f"{fault['field']}: {fault['message']}"):
+            detail = detail.replace(sentence, _CAMEL_CASE.sub(lambda word: in_snake_case(word[0]), sentence))
     raise HotconeError(code, detail, errors, step, status=status, retry_after=retry_after_of(response))
 
 
