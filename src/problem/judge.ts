@@ -180,12 +180,12 @@ export class Judge {
     return figures[FINEST] < FAR.share && hidden > FAR.share * figures[FINEST];
   }
 
-  /** Where the wrong curvature of a rounded P, at most x'Rx / 2 for its ridge R, outweighs c'x, a stationary point may be a saddle. */
+  /** Where the wrong curvature of a rounded P outweighs c'x, a stationary point may be a saddle. */
   private weighConcavity(): number {
     const { x, source } = this;
     const cx = source.concavity ? Math.abs(dot(source.c, x)) : 0;
     if (!source.concavity || cx === 0) return 0;
-    const curvature = source.concavity.reduce((sum, ridge, j) => sum + ridge * x[j] ** 2, 0) / 2;
+    const curvature = source.concavity.reduce((sum, ridge, j) => sum + ridge * x[j] ** 2, 0);
     return curvature / Math.max(cx, Math.abs(this.figures[OBJECTIVE] - source.problem.offset));
   }
 

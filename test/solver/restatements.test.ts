@@ -248,3 +248,12 @@ test("a covariance that is indefinite by printing is solved, with a warning", ()
   expectOptimum(result, values[4] / 2);
   expect(result.warnings).toEqual([expect.stringMatching(/six digits/)]);
 });
+
+test.each([
+  [4e-4, "optimal"],
+  [2e-4, "inaccurate"],
+])("beside a cost of %d, a printed P with x'Rx = 2.8e-5 is %s", (cost, status) => {
+  const P = { rows: 2, cols: 2, values: Float64Array.of(1, 1.000004, 1.000004, 1) };
+  const longAndShort = modelOf([cost, 0], ["zero", [1, 0, -1], [0, 1, 1]]);
+  expect(solveAfresh({ ...longAndShort, P }).status).toBe(status);
+});
