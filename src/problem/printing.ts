@@ -4,7 +4,7 @@ import { rowOf, type SparseMatrix } from "../linalg/matrix.js";
 
 /** What printing to six digits may do to an entry, twice over. */
 const SIX_DIGITS = 1e-5;
-/** In steps: every variance of a printed block has at least the first, or else most of its entries have the second. */
+/** In steps: every variance of a printed block has at least the first, or else many of its entries have the second. */
 const [LEAST_VARIANCE, LEAST_ENTRY] = [50, 10];
 /** What rounding leaves of the ratio of two printed entries, once they have been scaled a few times. */
 const RATIO_ERROR = 16 * Number.EPSILON;
@@ -22,15 +22,16 @@ export function ridgeForDigits(P: SparseMatrix, diagonal: Float64Array): Float64
 }
 
 /**
- * To a fixed number of decimals, and then perhaps scaled. The entries of a block of order n are then multiples of a step q,
- * with errors that are uniform on ±q/2. The norm of such a matrix is near q √(n/3) (Wigner), and below that plus q/2.
+ * To a fixed number of decimals, and then perhaps scaled. The entries of a block are then multiples of a step q, with errors
+ * that are uniform on ±q/2. With d of them in a row, their norm is near q √(d/3) (Wigner), and below that plus q/2.
  */
 export function ridgeForDecimals(P: SparseMatrix, diagonal: Float64Array): Float64Array {
   const ridge = new Float64Array(P.rows);
   for (const block of blocksOf(P)) {
     const step = commonStep(P, block);
     if (!hasEnoughDigits(P, diagonal, block, step)) continue;
-    for (const j of block) ridge[j] = step * (Math.sqrt(block.length / 3) + 0.5);
+    const mostInRow = block.reduce((most, i) => Math.max(most, countInRow(P, i)), 0);
+    for (const j of block) ridge[j] = step * (Math.sqrt(mostInRow / 3) + 0.5);
   }
   return ridge;
 }
@@ -42,8 +43,11 @@ function hasEnoughDigits(P: SparseMatrix, diagonal: Float64Array, block: readonl
   eachBelowDiagonal(P, block, (size) => {
     count += Number(size >= LEAST_ENTRY * step);
   });
-  return 4 * count > block.length * (block.length - 1);
+  return count > block.length;
 }
+
+const countInRow = (P: SparseMatrix, i: number): number =>
+  rowOf(P, i).values.reduce((count, value) => count + Number(value !== 0), 0);
 
 /** The connected components of the nonzeros. Each may have had a factor of its own. */
 function* blocksOf({ rows, values, pattern: { start, index } }: SparseMatrix): Generator<number[]> {

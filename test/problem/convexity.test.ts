@@ -56,6 +56,22 @@ test.each([6, 8])("a singular covariance with %i decimals passes, whatever it is
   });
 });
 
+test("a printed covariance passes though half of its assets are so calm that their variances have one digit", () => {
+  forSeeds(20, (seed) => {
+    const n = [12, 30, 90][seed % 3];
+    const scaleOf = (asset: number) => (asset < n / 2 ? 0.1 : 1);
+    const mixed = covariance(seed, n).map((entry, k) => entry * scaleOf(k % n) * scaleOf(Math.floor(k / n)));
+    const ridge = check(mixed.map((entry) => Number(entry.toFixed(6))));
+    expect(Math.max(...(ridge ?? [0]))).toBeLessThan(1e-6 * Math.sqrt(n));
+  });
+});
+
+test("a band of whole numbers is allowed the rounding of its few entries, however long it is", () => {
+  const n = 100;
+  const entryAt = (i: number, j: number) => [50, -26 - (Math.min(i, j) % 2)][Math.abs(i - j)] ?? 0;
+  expect(() => check(range(n * n, (k) => entryAt(Math.floor(k / n), k % n)))).toThrow(/non-convex/);
+});
+
 test("a matrix with all its digits is not excused as a printed one", () => {
   expect(() => check(covariance(1, 30, 1e-6))).toThrow(/non-convex/);
 });
