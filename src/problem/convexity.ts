@@ -40,7 +40,8 @@ export function checkConvex(given: Matrix, sign: number, parent: Arena): Float64
 
 function notConvex(sign: number): InputError {
   const rule = sign > 0 ? "positive semidefinite to be minimised" : "negative semidefinite to be maximised";
-  return new InputError("P", `makes the problem non-convex: it must be ${rule}`, "unsupported");
+  const advice = "If it was rounded, give it more digits or add a small ridge";
+  return new InputError("P", `makes the problem non-convex: it must be ${rule}. ${advice}`, "unsupported");
 }
 
 /** R with R'R = sign · P, by rows. If P passes `checkConvex` only as a printed one, the root is of P with that ridge. */

@@ -29,14 +29,15 @@ export function ridgeForDecimals(P: SparseMatrix, diagonal: Float64Array): Float
   const ridge = new Float64Array(P.rows);
   for (const block of blocksOf(P)) {
     const step = commonStep(P, block);
-    if (!hasEnoughDigits(P, diagonal, block, step)) continue;
+    // Whole numbers are taken as exact: ff' − I cannot be told from a rounded ff'.
+    if (step >= 1 || !hasEnoughDigits(P, diagonal, block, step)) continue;
     const mostInRow = block.reduce((most, i) => Math.max(most, countInRow(P, i)), 0);
     for (const j of block) ridge[j] = step * (Math.sqrt(mostInRow / 3) + 0.5);
   }
   return ridge;
 }
 
-/** A matrix of small whole numbers has a step too, but if it is indefinite, it was meant to be. */
+/** A matrix with a digit or so has a step too, but if it is indefinite, it was meant to be. */
 function hasEnoughDigits(P: SparseMatrix, diagonal: Float64Array, block: readonly number[], step: number): boolean {
   if (block.every((j) => diagonal[j] >= LEAST_VARIANCE * step)) return true;
   let count = 0;
@@ -46,8 +47,8 @@ function hasEnoughDigits(P: SparseMatrix, diagonal: Float64Array, block: readonl
   return count > block.length;
 }
 
-const countInRow = (P: SparseMatrix, i: number): number =>
-  rowOf(P, i).values.reduce((count, value) => count + Number(value !== 0), 0);
+const countInRow = ({ values, pattern: { start } }: SparseMatrix, i: number): number =>
+  values.subarray(start[i], start[i + 1]).reduce((count, value) => count + Number(value !== 0), 0);
 
 /** The connected components of the nonzeros. Each may have had a factor of its own. */
 function* blocksOf({ rows, values, pattern: { start, index } }: SparseMatrix): Generator<number[]> {

@@ -32,7 +32,9 @@ test.each([
   ["a product among large entries", [100, 1, 0, 0, 1, 100, 1, 0, 0, 1, 0, -1, 0, 0, -1, 0], 1, /non-convex/],
   ["a convex maximum", [1], -1, /negative semidefinite/],
 ])("a P with %s is refused", (_, entries, sign, message) => {
+  const inHundredths = entries.map((entry) => entry / 100);
   expect(() => check(entries, sign)).toThrow(message);
+  expect(() => check(inHundredths, sign)).toThrow(message);
 });
 
 /** Of n assets over n / 3 days, with variances from 1e-4 to 1e-3, less `shift` on the diagonal. */
@@ -66,9 +68,15 @@ test("a printed covariance passes though half of its assets are so calm that the
   });
 });
 
-test("a band of whole numbers is allowed the rounding of its few entries, however long it is", () => {
+test.each([1, 2, -3])("%i (ff' − I), as in number partitioning, is exact and so is refused", (factor) => {
+  const f = [4, 5, 6, 7, 11, 13];
+  const entries = f.flatMap((a, i) => f.map((b, j) => factor * (a * b - Number(i === j))));
+  expect(() => check(entries, Math.sign(factor))).toThrow(/non-convex.*more digits/);
+});
+
+test("a band is allowed the rounding of its few entries, however long it is", () => {
   const n = 100;
-  const entryAt = (i: number, j: number) => [50, -26 - (Math.min(i, j) % 2)][Math.abs(i - j)] ?? 0;
+  const entryAt = (i: number, j: number) => [0.5, i + j === 1 ? -0.27 : -0.26][Math.abs(i - j)] ?? 0;
   expect(() => check(range(n * n, (k) => entryAt(Math.floor(k / n), k % n)))).toThrow(/non-convex/);
 });
 
