@@ -224,3 +224,9 @@ def test_an_error_names_options_in_snake_case_and_leaves_other_names_alone():
         session.solve({"named": {"rhs": {"myRow": "much"}}}, time_limit_ms=-1)
     assert '"myRow"' in str(caught.value)
     assert "options.time_limit_ms: must be above 0" in str(caught.value)
+
+
+def test_a_limit_is_named_in_snake_case_with_the_setting_that_this_process_reads():
+    with pytest.raises(HotconeError, match=r"time_limit_ms: is past .*HOTCONE_MAX_REQUEST_SECONDS") as caught:
+        Client().solve(DISC, time_limit_ms=1e9)
+    assert "(HOTCONE_MAX_REQUEST_SECONDS)" in caught.value.errors[0]["message"]

@@ -25,7 +25,6 @@ const PATTERNS = ROUTES.map((route) => ({
   route,
   path: new RegExp(`^${route.path.replace("{id}", "([^/?]+)")}(?:\\?|$)`),
 }));
-/** A refusal names its limit, and this process reads each under a longer name. */
 const SETTING = /\(((?:MAX|STORAGE)_[A-Z_]+)\)/;
 const BUG: FailureReport = { code: "internal_error", detail: "Something went wrong. Standard error has more" };
 
@@ -39,11 +38,18 @@ export function servePipes(service: Service, input: Readable, output: Writable, 
     const { status, type, bytes } = await route(service, head, body, cancellation).catch((err) => {
       const report = reportOf(err);
       if (!report) log.error({ err }, "A request failed");
-      return problemDetails(report ? { ...report, detail: report.detail.replace(SETTING, "(HOTCONE_$1)") } : BUG);
+      return problemDetails(report ? withLongSettings(report) : BUG);
     });
     underWay.delete(number);
     writeFrame(output, { number, status, type }, bytes);
   });
+}
+
+/** A refusal names its limit, and this process reads each under a longer name. */
+function withLongSettings(report: FailureReport): FailureReport {
+  const rename = (text: string) => text.replace(SETTING, "(HOTCONE_$1)");
+  const errors = report.errors?.map((fault) => ({ ...fault, message: rename(fault.message) }));
+  return { ...report, detail: rename(report.detail), errors };
 }
 
 async function route(
