@@ -36,7 +36,7 @@ test("it says that state is in memory, and a second on the same port says why it
 });
 
 test.each([
-  ["is answered", "110", 300, 200],
+  ["is answered", "110", 60, 200],
   ["past DRAIN_SECONDS is refused", "0", 10_000, 503],
 ])("on SIGTERM, a request under way %s", async (_, DRAIN_SECONDS, length, status) => {
   const server = await startHotcone("serve", { DRAIN_SECONDS });

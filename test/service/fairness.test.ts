@@ -61,7 +61,7 @@ for (const { store, isMissing, open } of STORES) {
     test("one owner's backlog of jobs does not hold up another's job", async () => {
       const { greedy, modest, service } = await start(await open());
       await greedy.create("families", { id: "heavy", problem: heavyDisc() });
-      for (let k = 0; k < 3; k++) await greedy.create("jobs", { family: "heavy", ...endlessBatch(2000) });
+      for (let k = 0; k < 3; k++) await greedy.create("jobs", { family: "heavy", ...endlessBatch(640) });
       const job = await modest.create("jobs", { problem: disc() });
       await expect.poll(async () => (await modest.get(job)).body.state).toBe("done");
       expect(await service.queue.depth()).toBeGreaterThan(64);

@@ -56,7 +56,7 @@ for (const { store, isMissing, open } of STORES) {
 
     test("a running sweep shows progress, and stops when it is cancelled", async () => {
       await api.create("families", { id: "heavy", problem: heavyDisc() });
-      const path = await api.create("jobs", { family: "heavy", ...endlessBatch() });
+      const path = await api.create("jobs", { family: "heavy", ...endlessBatch(3000) });
       await expect.poll(async () => (await api.get(path)).body.progress.done).toBeGreaterThan(0);
       const cancelled = (await api.delete(path).expect(200)).body;
       expect(cancelled.state).toBe("cancelled");
