@@ -97,7 +97,7 @@ export function widen(old: Matrix, places: Omit<Triplets, "data">): SparseMatrix
 /** The stored entries of a sparse matrix, or the nonzeros of a dense one. */
 export const countEntries = (matrix: Matrix): number => (matrix.pattern ? matrix.values.length : countNonzeros(matrix));
 
-export function countNonzeros({ values }: Matrix): number {
+export function countNonzeros({ values }: Matrix | Terms): number {
   let count = 0;
   for (let k = 0; k < values.length; k++) if (values[k] !== 0) count++;
   return count;

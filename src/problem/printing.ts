@@ -1,6 +1,6 @@
 // How far printing may have pushed the eigenvalues of a positive semidefinite matrix below zero. Each function gives a
 // ridge: what to add to each entry of the diagonal to make up for it.
-import { rowOf, type SparseMatrix } from "../linalg/matrix.js";
+import { countNonzeros, rowOf, type SparseMatrix } from "../linalg/matrix.js";
 
 /** What printing to six digits may do to an entry, twice over. */
 const SIX_DIGITS = 1e-5;
@@ -31,7 +31,7 @@ export function ridgeForDecimals(P: SparseMatrix, diagonal: Float64Array): Float
     const step = commonStep(P, block);
     // Whole numbers are taken as exact: ff' − I cannot be told from a rounded ff'.
     if (step >= 1 || !hasEnoughDigits(P, diagonal, block, step)) continue;
-    const mostInRow = block.reduce((most, i) => Math.max(most, countInRow(P, i)), 0);
+    const mostInRow = block.reduce((most, i) => Math.max(most, countNonzeros(rowOf(P, i))), 0);
     for (const j of block) ridge[j] = step * (Math.sqrt(mostInRow / 3) + 0.5);
   }
   return ridge;
@@ -46,9 +46,6 @@ function hasEnoughDigits(P: SparseMatrix, diagonal: Float64Array, block: readonl
   });
   return count > block.length;
 }
-
-const countInRow = ({ values, pattern: { start } }: SparseMatrix, i: number): number =>
-  values.subarray(start[i], start[i + 1]).reduce((count, value) => count + Number(value !== 0), 0);
 
 /** The connected components of the nonzeros. Each may have had a factor of its own. */
 function* blocksOf({ rows, values, pattern: { start, index } }: SparseMatrix): Generator<number[]> {
