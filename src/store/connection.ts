@@ -62,6 +62,8 @@ function connect({ address, ca, sentinelPassword, timeoutMs }: RedisSettings, ma
       redisOptions: { ...common, tls: tlsFor() },
       natMap: (name) => withTls(splitName(name)),
       enableOfflineQueue,
+      // If this check finds the Cluster down, connect() never settles. A job worker awaits it, and would stop for good.
+      enableReadyCheck: !enableOfflineQueue,
       clusterRetryStrategy: retryDelay,
       slotsRefreshInterval: 1000,
       // A certificate names a host, so hosts must not be turned into addresses first.

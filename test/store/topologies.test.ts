@@ -9,12 +9,15 @@ import { createServer } from "node:tls";
 import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { startApi } from "../support/api.js";
 import { disc, expectDisc, grow, radius, range } from "../support/discs.js";
-import { cleanUp, freePort, hasOpenssl, hasRedis, startRedis, temporaryFolder, until } from "../support/processes.js";
+import { cleanUp, freePort, hasOpenssl, hasRedis, startRedis, temporaryFolder } from "../support/processes.js";
 
 import { FORMAT_1 } from "../support/stored.js";
-import { ask, moveSlot, PROMPT_SYNC, startCluster, untilReplicated } from "../support/topologies.js";
+import { ask, moveSlot, startCluster, startSentinel } from "../support/topologies.js";
 
 afterEach(cleanUp);
+
+/** A process that waits for a replica. It takes no jobs, since a failover leaves it none to wait for. */
+const CAREFUL = { REDIS_WAIT_REPLICAS: "1", JOB_WORKERS: "0" };
 
 async function start(env) {
   // A share whose hand-over a failover cuts off waits out its lease, twice at most.
@@ -110,18 +113,9 @@ describe.skipIf(!hasRedis)("Redis", () => {
   );
 
   test("under Sentinel, a failover loses no acknowledged step", async () => {
-    const master = await startRedis([PROMPT_SYNC]);
-    const replica = await startRedis([`replicaof 127.0.0.1 ${master.port}`]);
-    await untilReplicated(master, replica);
-    const watch = [`sentinel monitor main 127.0.0.1 ${master.port} 1`, "sentinel down-after-milliseconds main 1000"];
-    const sentinel = await startRedis(
-      [...watch, "sentinel failover-timeout main 2000", "requirepass watch"],
-      ["--sentinel"],
-    );
-    const env = { REDIS_URL: `redis+sentinel://127.0.0.1:${sentinel.port}/main`, REDIS_SENTINEL_PASSWORD: "watch" };
-    const careful = await start({ ...env, REDIS_WAIT_REPLICAS: "1" });
+    const { master, env } = await startSentinel();
+    const careful = await start({ ...env, ...CAREFUL });
     const carefree = await start(env);
-    await until("Sentinel to find the replica", async () => sentinel.output.includes("+slave"));
     await expect.poll(() => carefree.logLines.join("")).toMatch(/REDIS_WAIT_REPLICAS is 0/);
 
     const path = await careful.create("sessions", { problem: disc() });
@@ -185,7 +179,7 @@ describe.skipIf(!hasRedis)("Redis", () => {
     expect(await listed()).toEqual(made.toSorted());
 
     // Only the first shard has a replica, to confirm a step and to take over.
-    const careful = await start({ REDIS_URL: url, REDIS_WAIT_REPLICAS: "1" });
+    const careful = await start({ REDIS_URL: url, ...CAREFUL });
     const [onFirst] = await ask(masters[0].port, "KEYS", "*/*:session:*");
     const path = `/v1/sessions/${onFirst.split(":").at(-1)}`;
     await careful.post(`${path}/solve`, { perturbation: grow }).expect(200);

@@ -20,6 +20,20 @@ export const untilReplicated = (master: Server, replica: Server): Promise<void> 
     return /state=online/.test(ofMaster) && /master_link_status:up/.test(ofReplica);
   });
 
+/** A master and its replica, under one sentinel that knows of both. `env` holds the settings that reach them. */
+export async function startSentinel(): Promise<{ master: Server; env: Record<string, string> }> {
+  const master = await startRedis([PROMPT_SYNC]);
+  await untilReplicated(master, await startRedis([`replicaof 127.0.0.1 ${master.port}`]));
+  const watch = [`sentinel monitor main 127.0.0.1 ${master.port} 1`, "sentinel down-after-milliseconds main 1000"];
+  const sentinel = await startRedis(
+    [...watch, "sentinel failover-timeout main 2000", "requirepass watch"],
+    ["--sentinel"],
+  );
+  await until("Sentinel to find the replica", async () => sentinel.output.includes("+slave"));
+  const env = { REDIS_URL: `redis+sentinel://127.0.0.1:${sentinel.port}/main`, REDIS_SENTINEL_PASSWORD: "watch" };
+  return { master, env };
+}
+
 /** Three masters, of which so many have a replica. */
 export async function startCluster(replicaCount = 0): Promise<{ masters: Server[]; replicas: Server[]; url: string }> {
   const nodes = [];
