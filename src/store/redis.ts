@@ -26,8 +26,8 @@ const recordKey = (key: Key): string => `hotcone:${nameOf(key)}`;
 /** What a ledger's total may come to. */
 export interface Allowance {
   readonly bytes: number;
-  /** Tries to make room for so many more, and says whether the write is worth another try. */
-  readonly makeRoom?: (shortfall: number) => Promise<boolean>;
+  /** Tries to make room for a write that lacks `shortfall` of the bytes that it adds. Says whether to try it again. */
+  readonly makeRoom?: (shortfall: number, growth: number) => Promise<boolean>;
 }
 
 /** A record as one script shows it. */
@@ -84,12 +84,12 @@ export class RedisStore implements Store {
 
     for (let isUploaded = false; ; ) {
       const reply = await this.link.commit("writeRecord", args);
-      const [outcome, shortfall] = reply;
+      const [outcome, shortfall, growth] = reply as number[];
       if (outcome === OUTCOMES.done) {
         this.noteConfirmed(key, revision);
         return true;
       }
-      if (outcome === OUTCOMES.overQuota && (await allowance.makeRoom?.(shortfall as number))) continue;
+      if (outcome === OUTCOMES.overQuota && (await allowance.makeRoom?.(shortfall, growth))) continue;
       if (outcome === OUTCOMES.lacksPieces && uploads && !isUploaded) {
         await upload(this.link, uploads, set);
         isUploaded = true;

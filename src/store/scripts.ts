@@ -116,7 +116,7 @@ if growth ~= 0 or not revision then
     local isSwept = sweep()
     if shortfall() > 0 then
       ${TOUCH}
-      return isSwept and {${OUTCOMES.overQuota}, shortfall()} or ${OUTCOMES.sweptPart}
+      return isSwept and {${OUTCOMES.overQuota}, shortfall(), growth} or ${OUTCOMES.sweptPart}
     end
   end
   if not hasPieces then return ${OUTCOMES.lacksPieces} end
@@ -220,7 +220,7 @@ if ARGV[2] == '1' then
   if not sweep() then return ${OUTCOMES.sweptPart} end
   charge(raise('repaid', entry('repaid') - entry('total')))
 end
-return {${OUTCOMES.done}, entry('repaid')}
+return {${OUTCOMES.done}, entry('repaid'), entry('total') + entry('borrowed') - entry('repaid')}
 `;
 
 /** On the owner's ledger. ARGV: pairs of a partition and all that it has given back. */

@@ -131,6 +131,31 @@ for (const { store: name, isMissing, open } of [
       expect(taken).toHaveLength(10);
     });
 
+    test("racing writers that fit the quota together are never refused", async () => {
+      const { owner } = newKey();
+      const writers = await Promise.all(range(name === "memory" ? 1 : 3, () => another(30_000)));
+      const put = (k: number) =>
+        writers[k % writers.length].write(
+          { owner, kind: "family", id: `${k}` },
+          { revision: "1", set: { a: bytes(100) } },
+        );
+      expect(await Promise.all(range(300, put))).not.toContain(false);
+      await expect(put(300)).rejects.toMatchObject(overQuota);
+    });
+
+    test.runIf(name === "Cluster")("a record outside the partitions grows into their unused loans", async () => {
+      const roomy = await another(2 ** 20);
+      const key = newKey();
+      // Where format 1 put it.
+      await RedisStore.prototype.write.call(roomy, key, { revision: "1", set: { a: bytes(10) } });
+      await roomy.write({ ...key, id: "spread" }, { revision: "1", set: { a: bytes(100) } });
+      await roomy.read(key);
+      const grow = (size: number) => roomy.write(key, { expect: "1", revision: "2", set: { b: bytes(size) } });
+      await expect(grow(2 ** 20 - 109)).rejects.toMatchObject(overQuota);
+      await roomy.write({ ...key, id: "borrower" }, { revision: "1", set: { a: bytes(100) } });
+      expect(await grow(2 ** 20 - 210)).toBe(true);
+    });
+
     test.skipIf(name === "memory")("a quota that was lowered holds at once", async () => {
       const key = newKey();
       const before = await another(10_000);
