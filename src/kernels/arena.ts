@@ -1,3 +1,4 @@
+import { LAYOUTS, type Records, type Ref } from "./bindings.js";
 import { heedDeadline } from "./deadline.js";
 import { allocate, type Block, release } from "./heap.js";
 import { MAX_PAGES, memory, PAGE_BYTES, wasm } from "./wasm.js";
@@ -18,9 +19,6 @@ function noRoomFor(bytes: number): MemoryLimitError {
     return new MemoryLimitError("this thread", held + bytes, MAX_PAGES * PAGE_BYTES);
   return new MemoryLimitError("this thread, which gets no more address space (ulimit -v),", held + bytes, held);
 }
-
-/** A record's field: a 32-bit integer, or the address of an array or of another record. */
-type Field = number | Float64Array | Int32Array;
 
 /** Owns zeroed arrays in the kernels' memory, and frees them together. Only such arrays may be given to a kernel. */
 export class Arena {
@@ -86,20 +84,23 @@ export class Arena {
     return new Uint8Array(memory.buffer, at, length);
   }
 
-  /** The address of a record with these fields, which must be in the order of its class in ./assembly. */
-  record(fields: Readonly<Record<string, Field>>): number {
-    const values = Object.values(fields);
-    const record = this.zeroInts(values.length);
-    values.forEach((field, k) => {
-      record[k] = typeof field === "number" ? field : field.byteOffset;
-    });
-    return record.byteOffset;
+  /** A record of the class with this name in ./assembly. */
+  record<Name extends keyof Records>(name: Name, fields: Records[Name]): Ref<Name> {
+    const values = LAYOUTS[name].map((key) => fields[key] as number | ArrayBufferView);
+    return this.ints(values.map((value) => (typeof value === "number" ? value : value.byteOffset)))
+      .byteOffset as Ref<Name>;
+  }
+
+  /** A record of doubles, which both sides read and write. */
+  figures<T>(Figures: { readonly cells: number; new (cells: Float64Array): T }): T {
+    return new Figures(this.doubles(Figures.cells));
   }
 
   dispose(): void {
     for (const child of this.children) child.dispose();
     for (const block of this.blocks.splice(0)) {
       this.account.bytes -= block.bytes;
+      wasm.guard(block.at, block.at + block.bytes);
       release(block);
     }
     this.parent?.children.delete(this);
@@ -107,7 +108,7 @@ export class Arena {
 
   /** The address of so many zeroed bytes. */
   reserve(wanted: number): number {
-    // At least one spare entry, which padded loops may read.
+    // At least one entry of padding, for the guard.
     const bytes = 16 * Math.ceil((wanted + 8) / 16);
     this.checkRoom("the problem", bytes);
     // Setting a problem up is mostly passes that fill new arrays, so this is where it can be stopped.
@@ -119,7 +120,7 @@ export class Arena {
     if (last && last.at + last.bytes === block.at) last.bytes += bytes;
     else this.blocks.push(block);
     this.account.bytes += bytes;
-    wasm.clear(bytes / 8, block.at);
+    wasm.prepareBlock(block.at, wanted, bytes);
     return block.at;
   }
 }

@@ -1,5 +1,6 @@
 // The cone of the standard form, and what is done in it. ./assembly/cones.ts and interior.ts hold the formulas.
 import type { Arena } from "./arena.js";
+import type { Ref } from "./bindings.js";
 import { wasm } from "./wasm.js";
 
 /** Rows [0, zeros) are equalities, [zeros, linear) are nonnegative, and cone k is [start[k], start[k + 1]). */
@@ -7,7 +8,7 @@ export class Cones {
   readonly start: Int32Array;
   readonly count: number;
   readonly rows: number;
-  readonly record: number;
+  readonly record: Ref<"Cones">;
   private readonly violation: Float64Array;
 
   constructor(
@@ -20,7 +21,7 @@ export class Cones {
     this.count = start.length - 1;
     this.rows = start[this.count];
     this.violation = arena.doubles(1);
-    this.record = arena.record({ zeros, linear, count: this.count, start: this.start });
+    this.record = arena.record("Cones", { zeros, linear, count: this.count, start: this.start });
   }
 
   /** How many inequalities and cones there are: e'e, for the identity e. */
@@ -30,12 +31,12 @@ export class Cones {
 
   /** Splits v = y − s with y ∈ K*, s ∈ K and y ∘ s = μ e. With μ = 0, y is the projection of v. */
   project(v: Float64Array, mu: number, y: Float64Array, s: Float64Array): void {
-    wasm.project(this.record, v.byteOffset, mu, y.byteOffset, s.byteOffset);
+    wasm.project(this.record, v, mu, y, s);
   }
 
   /** The first row of the inequality that s breaks by most and by more than `tolerance`, or −1. */
   mostViolated(s: Float64Array, tolerance: number): number {
-    const row = wasm.mostViolated(this.record, s.byteOffset, this.violation.byteOffset);
+    const row = wasm.mostViolated(this.record, s, this.violation);
     return this.violation[0] > tolerance ? row : -1;
   }
 
@@ -61,7 +62,7 @@ export class Cones {
 
   /** The largest α with v + α dv in the cone, for v inside it. */
   largestStep(v: Float64Array, dv: Float64Array): number {
-    return wasm.largestStep(this.record, v.byteOffset, dv.byteOffset);
+    return wasm.largestStep(this.record, v, dv);
   }
 }
 
@@ -73,7 +74,7 @@ export class Metric {
   /** Each cone's eigenvalue on (1, t), and on (1, −t). On the rest it is the cone's `diagonal`. */
   readonly along: Float64Array;
   readonly across: Float64Array;
-  readonly record: number;
+  readonly record: Ref<"Metric">;
 
   constructor(
     arena: Arena,
@@ -84,12 +85,12 @@ export class Metric {
     this.frame = frame;
     this.along = arena.doubles(cones.count);
     this.across = arena.doubles(cones.count);
-    this.record = arena.record({ diagonal: this.diagonal, frame, along: this.along, across: this.across });
+    this.record = arena.record("Metric", { diagonal: this.diagonal, frame, along: this.along, across: this.across });
   }
 
   /** out = M v */
   apply(v: Float64Array, out: Float64Array): void {
-    wasm.applyMetric(this.cones.record, this.record, v.byteOffset, out.byteOffset);
+    wasm.applyMetric(this.cones.record, this.record, v, out);
   }
 
   /** Becomes the identity, but zero on the equalities. */
@@ -105,17 +106,17 @@ export class Metric {
 
   /** Becomes the H with ds = −H dy along the split v = y − s of `Cones.project`. */
   linearize(v: Float64Array, mu: number): void {
-    wasm.linearize(this.cones.record, v.byteOffset, mu, this.record);
+    wasm.linearize(this.cones.record, v, mu, this.record);
   }
 
   /** Becomes the Nesterov-Todd scaling W², and sets λ = W y. False if s or y has left the interior. */
   scale(s: Float64Array, y: Float64Array, lambda: Float64Array): boolean {
-    return wasm.scaleNesterovTodd(this.cones.record, s.byteOffset, y.byteOffset, this.record, lambda.byteOffset) === 1;
+    return wasm.scaleNesterovTodd(this.cones.record, s, y, this.record, lambda);
   }
 
   /** Replaces ds by W (λ \ (W⁻¹ds ∘ W dy − target · e)), and overwrites dy. */
   centeringTerm(y: Float64Array, lambda: Float64Array, target: number, ds: Float64Array, dy: Float64Array): void {
     const { cones, record } = this;
-    wasm.centeringTerm(cones.record, record, y.byteOffset, lambda.byteOffset, target, ds.byteOffset, dy.byteOffset);
+    wasm.centeringTerm(cones.record, record, y, lambda, target, ds, dy);
   }
 }

@@ -1,4 +1,5 @@
 import type { Arena } from "../kernels/arena.js";
+import type { Ref } from "../kernels/bindings.js";
 import { Cones, Metric } from "../kernels/cones.js";
 import { wasm } from "../kernels/wasm.js";
 import type { Kkt, Stacked } from "./kkt.js";
@@ -16,7 +17,7 @@ export class CutSystem {
   readonly A: ResidentMatrix;
   readonly cones: Cones;
   readonly Adx: Float64Array;
-  private readonly rows: number;
+  private readonly rows: Ref<"Rows">;
   private followed = -1;
 
   static suits({ data: { A, cones }, hasLargeCones }: Kkt): boolean {
@@ -40,7 +41,7 @@ export class CutSystem {
     this.cones = new Cones(arena, cones.zeros, rows, [rows]);
     this.Adx = arena.doubles(rows);
     const G = new Metric(arena, this.cones);
-    this.rows = arena.record({ A: this.A.record, cones: this.cones.record, G: G.record, Adx: this.Adx });
+    this.rows = arena.record("Rows", { A: this.A.record, cones: this.cones.record, G: G.record, Adx: this.Adx });
   }
 
   solve(r: Stacked, d: Stacked): void {

@@ -1,13 +1,11 @@
 import type { Arena } from "../kernels/arena.js";
+import { GRAM_CHUNK, type Ref } from "../kernels/bindings.js";
 import { type Cones, Metric } from "../kernels/cones.js";
 import { axpy, clear, copy } from "../kernels/vector.js";
 import { wasm } from "../kernels/wasm.js";
 import { listPlaces, planCondensation } from "./condensation.js";
 import { Ldl } from "./ldl.js";
 import { ResidentMatrix } from "./resident.js";
-
-/** As in kernels/assembly/gram.ts. */
-const GRAM_CHUNK = 96;
 
 export interface KktData {
   readonly P: ResidentMatrix;
@@ -46,13 +44,13 @@ export class Kkt {
   readonly solveCost: number;
   /** Whether any cone has nodes of its own. */
   readonly hasLargeCones: boolean;
-  readonly record: number;
+  readonly record: Ref<"System">;
 
   /** A as it was factored. With any other, the large weights in G would magnify the difference. */
   private readonly A: ResidentMatrix;
   private readonly ldl: Ldl;
-  private readonly nodes: number;
-  private readonly rows: number;
+  private readonly nodes: Float64Array;
+  private readonly rows: Ref<"Rows">;
   private readonly scratch: Stacked;
 
   constructor(
@@ -70,8 +68,8 @@ export class Kkt {
     this.H = new Metric(arena, cones);
     const G = new Metric(arena, cones, this.H.frame);
     this.Adx = arena.doubles(A.rows);
-    this.nodes = arena.reserve(8 * plan.size);
-    this.rows = arena.record({ A: this.A.record, cones: cones.record, G: G.record, Adx: this.Adx });
+    this.nodes = arena.doubles(plan.size);
+    this.rows = arena.record("Rows", { A: this.A.record, cones: cones.record, G: G.record, Adx: this.Adx });
     this.hasLargeCones = plan.size > firstConeNode;
     this.scratch = new Stacked(arena, data);
     let [gram, mostInChunk] = [0, 0];
@@ -80,7 +78,7 @@ export class Kkt {
       gram += (plan.blockHeight[i] * length ** 2) / 2;
       mostInChunk = Math.max(mostInChunk, Math.min(plan.blockHeight[i], GRAM_CHUNK) * (length + 3));
     }
-    this.record = arena.record({
+    this.record = arena.record("System", {
       P: P.record,
       A: this.A.record,
       cones: cones.record,
@@ -106,14 +104,14 @@ export class Kkt {
   /** Factors the system with `primal` added to the diagonal of P, and `dual` to that of H. Counts repaired pivots. */
   factor(primal: number, dual: number): number {
     copy(this.A.values, this.data.A.values);
-    wasm.assemble(this.record, primal, dual, this.ldl.terms.byteOffset);
+    wasm.assemble(this.record, primal, dual, this.ldl.terms);
     this.version++;
     return this.ldl.factor();
   }
 
   /** Solves the system as it was factored, though the data may have moved since. `CutSystem` brings its own `rows`. */
   solve(r: Stacked, d: Stacked, rows = this.rows): void {
-    wasm.solveSystem(this.record, this.ldl.record, rows, this.nodes, r.all.byteOffset, d.all.byteOffset);
+    wasm.solveSystem(this.record, this.ldl.record, rows, this.nodes, r.all, d.all);
   }
 
   /** The left-hand side, without regularisation, at the `d` of the last `solve`. */

@@ -1,9 +1,7 @@
 import type { Arena } from "../kernels/arena.js";
+import { type Ref, Sizes } from "../kernels/bindings.js";
 import { wasm } from "../kernels/wasm.js";
 import { type Places, withPlaces } from "./places.js";
-
-/** The fields of the kernels' `Sizes`. */
-const SIZES_LENGTH = 8;
 
 /** L D L' of a quasi-definite matrix, which needs no pivoting: its order is chosen for sparsity alone. */
 export class Ldl {
@@ -12,18 +10,18 @@ export class Ldl {
   /** The entries of L, and the multiplications in a factorisation. */
   readonly entries: number;
   readonly operations: number;
-  readonly record: number;
+  readonly record: Ref<"Factor">;
 
   /** `signOf` gives the sign of each node's pivot. Throws before it allocates if the factor would not fit. */
   constructor(arena: Arena, places: Places, signOf: (node: number) => number) {
     const foresee = (entries: number): void => arena.checkRoom("the factorisation", 8 * entries);
     const made = withPlaces(arena, places, foresee, (record, scratch) => {
-      const sizes = scratch.doubles(SIZES_LENGTH);
-      const analysis = wasm.analyse(record, sizes.byteOffset);
+      const sizes = scratch.figures(Sizes);
+      const analysis = wasm.analyse(record, sizes);
       const signs = scratch.doubles(places.size);
       for (let node = 0; node < places.size; node++) signs[node] = signOf(node);
       const factor = allocateFactor(arena, places, sizes);
-      wasm.layOutFactor(analysis, signs.byteOffset, factor.record);
+      wasm.layOutFactor(analysis, signs, factor.record);
       return factor;
     });
     this.terms = made.terms;
@@ -39,18 +37,18 @@ export class Ldl {
 
   /** Replaces `right` by the solution. */
   solve(right: Float64Array): void {
-    wasm.solve(this.record, right.byteOffset);
+    wasm.solve(this.record, right);
   }
 }
 
 /** kernels/assembly/ldl/shape.ts describes the fields. */
-function allocateFactor(arena: Arena, { size, row }: Places, sizes: Float64Array): Omit<Ldl, "factor" | "solve"> {
-  const [supernodes, below, updates, values, scratch, strips, entries, operations] = sizes;
+function allocateFactor(arena: Arena, { size, row }: Places, sizes: Sizes): Omit<Ldl, "factor" | "solve"> {
+  const { supernodes, below, updates, values, scratch, strips, entries, operations } = sizes;
   arena.checkRoom("the factorisation", 4 * updates + 8 * values);
-  const ints = (length: number): number => arena.reserve(4 * length);
-  const doubles = (length: number): number => arena.reserve(8 * length);
+  const ints = (length: number): Int32Array => arena.zeroInts(length);
+  const doubles = (length: number): Float64Array => arena.doubles(length);
   const terms = arena.doubles(row.length);
-  const record = arena.record({
+  const record = arena.record("Factor", {
     size,
     supernodes,
     order: ints(size),

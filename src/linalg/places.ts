@@ -1,6 +1,7 @@
 // The pattern of a symmetric matrix, as the kernels' orderings take it.
 import { Arena } from "../kernels/arena.js";
-import { memory, wasm, withHost } from "../kernels/wasm.js";
+import type { Ref } from "../kernels/bindings.js";
+import { wasm, withHost } from "../kernels/wasm.js";
 
 /** The places of a symmetric matrix's terms, in either triangle. A place may come more than once. */
 export interface Places {
@@ -17,17 +18,23 @@ export function withPlaces<T>(
   parent: Arena,
   { size, row, col }: Places,
   foresee: Foresight,
-  work: (record: number, scratch: Arena) => T,
+  work: (record: Ref<"Places">, scratch: Arena) => T,
 ): T {
   return parent.withScratch((scratch) => {
-    const record = scratch.record({ size, count: row.length, row: scratch.ints(row), col: scratch.ints(col) });
+    const record = scratch.record("Places", {
+      size,
+      count: row.length,
+      row: scratch.ints(row),
+      col: scratch.ints(col),
+    });
     return withHost({ reserve: (bytes) => scratch.reserve(bytes), foresee }, () => work(record, scratch));
   });
 }
 
 /** The nodes in an order of elimination that makes little fill. */
 export const minimumDegreeOrder = (places: Places, foresee: Foresight): Int32Array =>
-  withPlaces(new Arena(), places, foresee, (record) => {
-    const order = wasm.orderPlaces(record) >>> 0;
-    return new Int32Array(memory.buffer, order, places.size).slice();
+  withPlaces(new Arena(), places, foresee, (record, scratch) => {
+    const order = scratch.zeroInts(places.size);
+    wasm.orderPlaces(record, order);
+    return order.slice();
   });

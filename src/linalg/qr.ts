@@ -23,7 +23,7 @@ export class UpdatedQr {
   reset(inverseRoot?: Float64Array): void {
     this.count = 0;
     if (inverseRoot) {
-      wasm.scale(this.Qt.length, this.Qt.byteOffset, 1, inverseRoot.byteOffset);
+      wasm.scale(this.Qt.length, this.Qt, 1, inverseRoot);
       return;
     }
     clear(this.Qt);
@@ -33,38 +33,36 @@ export class UpdatedQr {
   /** d = Q'a. Its first `count` entries lie in the span of N, and the rest outside it. */
   rotate(a: Float64Array, d: Float64Array): void {
     const n = this.order;
-    wasm.multiplyBlock(n, n, this.Qt.byteOffset, n, a.byteOffset, d.byteOffset);
+    wasm.multiplyBlock(n, n, this.Qt, n, a, d);
   }
 
   /** out += Σ dᵢ · (column i of Q), over i ≥ from. */
   addColumns(from: number, d: Float64Array, out: Float64Array): void {
-    const n = this.order;
-    wasm.addRowsOfBlock(n - from, n, this.Qt.byteOffset + 8 * from * n, n, d.byteOffset + 8 * from, out.byteOffset);
+    wasm.addColumnsFrom(this.order, this.Qt, from, d, out);
   }
 
   /** The squared length of the part of d that lies outside the span of N. */
   squaredRemainder(d: Float64Array): number {
-    const rest = d.byteOffset + 8 * this.count;
-    return wasm.dot(this.order - this.count, rest, rest);
+    return wasm.sumSquaresFrom(this.order, this.count, d);
   }
 
   /** Appends a column, given as d = Q'a, and overwrites d. */
   append(d: Float64Array): void {
-    wasm.appendColumn(this.order, this.Qt.byteOffset, this.R.byteOffset, this.count++, d.byteOffset);
+    wasm.appendColumn(this.order, this.Qt, this.R, this.count++, d);
   }
 
   /** Removes column k, and keeps d = Q'a true. */
   remove(k: number, d: Float64Array): void {
-    wasm.removeColumn(this.order, this.Qt.byteOffset, this.R.byteOffset, this.count--, k, d.byteOffset);
+    wasm.removeColumn(this.order, this.Qt, this.R, this.count--, k, d);
   }
 
   /** out = R⁻¹d: the combination of the columns that is nearest to a. */
   solve(d: Float64Array, out: Float64Array): void {
-    wasm.solveTriangle(this.order, this.R.byteOffset, this.count, d.byteOffset, out.byteOffset);
+    wasm.solveTriangle(this.order, this.R, this.count, d, out);
   }
 
   /** Replaces the first `count` entries of d by R⁻ᵀd. */
   solveTransposed(d: Float64Array): void {
-    wasm.solveTriangleTransposed(this.order, this.R.byteOffset, this.count, d.byteOffset);
+    wasm.solveTriangleTransposed(this.order, this.R, this.count, d);
   }
 }

@@ -1,4 +1,5 @@
 import type { Arena } from "../kernels/arena.js";
+import type { Ref } from "../kernels/bindings.js";
 import { wasm } from "../kernels/wasm.js";
 import { countEntries, type Matrix, type Pattern, toSparse } from "./matrix.js";
 
@@ -18,7 +19,7 @@ export class ResidentMatrix {
   /** How many rows, from this one on, belong to its dense block. Zero for a sparse row. */
   readonly run: Int32Array;
   readonly values: Float64Array;
-  readonly record: number;
+  readonly record: Ref<"Matrix">;
   /** A pattern that has been found to be exactly that of its first rows, so that values can be copied as they are. */
   private ownPattern?: Pattern;
 
@@ -35,35 +36,35 @@ export class ResidentMatrix {
     this.run = isResident ? pattern.run : arena.zeroInts(this.rows + 1);
     this.values = arena.doubles(pattern.index.length);
     const { rows, start, index, run, values } = this;
-    this.record = arena.record({ rows, cols, start, index, run, values });
+    this.record = arena.record("Matrix", { rows, cols, start, index, run, values });
     if (!isResident) wasm.markDenseRuns(this.record);
   }
 
   /** out = A x */
   multiply(x: Float64Array, out: Float64Array): void {
-    wasm.multiply(this.record, x.byteOffset, out.byteOffset);
+    wasm.multiply(this.record, x, out);
   }
 
   /** out += A'y */
   addTransposed(y: Float64Array, out: Float64Array): void {
-    wasm.addRows(this.record, 0, this.rows, y.byteOffset, out.byteOffset);
+    wasm.addRows(this.record, 0, this.rows, y, out);
   }
 
   /** out += Σ y[i − from] · (row i), over from ≤ i < to. */
   addRows(from: number, to: number, y: Float64Array, out: Float64Array): void {
-    wasm.addRows(this.record, from, to, y.byteOffset, out.byteOffset);
+    wasm.addRows(this.record, from, to, y, out);
   }
 
   /** out = A x and size = |A| |x|. */
   measure(x: Float64Array, out: Float64Array, size: Float64Array): void {
-    wasm.measureProduct(this.record, x.byteOffset, out.byteOffset, size.byteOffset);
+    wasm.measureProduct(this.record, x, out, size);
   }
 
   /** out = A'y and size = |A'| |y|. */
   measureTransposed(y: Float64Array, out: Float64Array, size: Float64Array): void {
-    wasm.clear(this.cols, out.byteOffset);
-    wasm.clear(this.cols, size.byteOffset);
-    wasm.measureTransposed(this.record, this.rows, y.byteOffset, out.byteOffset, size.byteOffset);
+    wasm.clear(this.cols, out);
+    wasm.clear(this.cols, size);
+    wasm.measureTransposed(this.record, this.rows, y, out, size);
   }
 
   /** Takes its first rows' values from `matrix`. False, with the values spoilt, if a nonzero lies outside the pattern. */

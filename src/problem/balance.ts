@@ -56,8 +56,8 @@ function balanceLargest(arena: Arena, { P, A, cones }: KktData, { row, column }:
   for (let pass = 0, spread = Infinity; pass < MAX_PASSES && spread > 2; pass++) {
     heedDeadline(A.values.length);
     clear(columnMost);
-    wasm.largestEntries(A.record, row.byteOffset, column.byteOffset, rowMost.byteOffset, columnMost.byteOffset);
-    wasm.largestEntries(P.record, column.byteOffset, column.byteOffset, unused.byteOffset, columnMost.byteOffset);
+    wasm.largestEntries(A.record, row, column, rowMost, columnMost);
+    wasm.largestEntries(P.record, column, column, unused, columnMost);
     shareInCones(cones, rowMost);
     spread = Math.max(divideByRoots(row, rowMost), divideByRoots(column, columnMost));
   }

@@ -69,7 +69,7 @@ export class Drift {
   private isMatrixFar(matrix: ResidentMatrix, level: number, fitted: Float64Array): boolean {
     if (isFar(this.levelOfMatrix(matrix), level)) return true;
     const { latest } = this.lines;
-    return Boolean(wasm.differByFactor(fitted.length, fitted.byteOffset, latest.byteOffset, 2 ** DRIFT_OF_LINE));
+    return Boolean(wasm.differByFactor(fitted.length, fitted, latest, 2 ** DRIFT_OF_LINE));
   }
 
   private levelOf(part: Part): number {
@@ -77,11 +77,11 @@ export class Drift {
   }
 
   private levelOfMatrix({ record }: ResidentMatrix): number {
-    return Math.log2(wasm.sizeLines(record, this.lines.latest.byteOffset) + Number.MIN_VALUE);
+    return Math.log2(wasm.sizeLines(record, this.lines.latest) + Number.MIN_VALUE);
   }
 }
 
-const levelOfVector = (v: Float64Array): number => wasm.meanLog(v.length, v.byteOffset);
+const levelOfVector = (v: Float64Array): number => wasm.meanLog(v.length, v);
 const isFar = (level: number, fitted: number): boolean => Math.abs(level - fitted) > DRIFT;
 
 /** One such constant, as in ‖w‖² ≤ t ≤ 25, may set the size of a whole cone. */

@@ -45,7 +45,7 @@ export function equilibrate(arena: Arena, data: Data): Scales {
   scale(column, length, column);
 
   const gradient = arena.doubles(A.cols);
-  wasm.largestEntries(P.record, column.byteOffset, column.byteOffset, gradient.byteOffset, gradient.byteOffset);
+  wasm.largestEntries(P.record, column, column, gradient, gradient);
   for (let j = 0; j < A.cols; j++) gradient[j] = Math.max(gradient[j], Math.abs(column[j] * c[j]));
   sweep(gradient);
   return { row, column, cost: 1 / middleOf(gradient) };

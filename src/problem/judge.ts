@@ -1,5 +1,6 @@
 // The one judge. It decides from the current data, and trusts no method. The arithmetic is in kernels/assembly/judge.
 import type { Arena } from "../kernels/arena.js";
+import { Verdict as Figures, type Ref } from "../kernels/bindings.js";
 import { clear, copy, dot, maxAbs } from "../kernels/vector.js";
 import { wasm } from "../kernels/wasm.js";
 import { polishCertificate } from "./polish.js";
@@ -60,7 +61,7 @@ export class Judge {
   readonly x: Float64Array;
   readonly y: Float64Array;
   private readonly figures: Float64Array;
-  private readonly trial: number;
+  private readonly trial: Ref<"Trial">;
   private readonly spare: { readonly x: Float64Array; readonly y: Float64Array };
 
   constructor(
@@ -73,7 +74,7 @@ export class Judge {
     this.y = rows();
     this.spare = { x: arena.doubles(source.variables), y: rows() };
     this.figures = arena.doubles(VERDICT_LENGTH);
-    this.trial = arena.record({
+    this.trial = arena.record("Trial", {
       source: source.record,
       firstBound: source.problem.b.length,
       unit: source.units.column,
@@ -107,7 +108,7 @@ export class Judge {
 
   isFeasible(): boolean {
     this.prepare(FEASIBILITY_TOLERANCE);
-    wasm.weighPoint(this.trial, this.figures.byteOffset);
+    wasm.weighPoint(this.trial, new Figures(this.figures));
     return this.figures[PRIMAL] <= FEASIBILITY_TOLERANCE;
   }
 
@@ -149,7 +150,7 @@ export class Judge {
 
   private weighAsItIs(): Verdict {
     const { figures } = this;
-    wasm.weighOptimum(this.trial, figures.byteOffset);
+    wasm.weighOptimum(this.trial, new Figures(figures));
     const concavity = this.weighConcavity();
     const restsOnRounding = concavity > MOST_CONCAVITY;
     const gap = restsOnRounding ? concavity : figures[GAP];

@@ -43,7 +43,7 @@ function addProduct(arena: Arena, M: ResidentMatrix, x: Float64Array, v: Float64
   arena.withScratch((scratch) => {
     const [low, terms] = [scratch.doubles(M.rows), scratch.doubles(M.rows)];
     M.measure(x, low, terms);
-    wasm.addProductExactly(M.record, x.byteOffset, v.byteOffset, low.byteOffset);
+    wasm.addProductExactly(M.record, x, v, low);
     for (let i = 0; i < M.rows; i++) if (Math.abs(v[i]) <= (Number.EPSILON / 2) * terms[i]) v[i] = 0;
   });
 }

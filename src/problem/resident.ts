@@ -1,4 +1,5 @@
 import type { Arena } from "../kernels/arena.js";
+import type { Ref } from "../kernels/bindings.js";
 import { wasm } from "../kernels/wasm.js";
 import type { Matrix, Pattern } from "../linalg/matrix.js";
 import { choosePattern, ResidentMatrix } from "../linalg/resident.js";
@@ -36,7 +37,7 @@ export class ResidentProblem {
   readonly squares: Squares;
   readonly units: Units;
   /** The `Source` of the kernels. */
-  readonly record: number;
+  readonly record: Ref<"Source">;
   versions: Versions = { A: 0, P: 0, b: 0, c: 0, freeRows: 0 };
   /** If P is indefinite by rounding: what would make it convex, for each entry of its diagonal. */
   concavity?: Float64Array;
@@ -83,7 +84,7 @@ export class ResidentProblem {
     });
     starts.push(this.rows);
     this.isPolyhedral = isPolyhedral;
-    this.record = arena.record({
+    this.record = arena.record("Source", {
       A: this.A.record,
       P: this.P.record,
       limits: this.limits,
@@ -148,7 +149,7 @@ export class ResidentProblem {
     this.origin.fill(0);
     this.isRestated = edit !== undefined;
     edit?.();
-    wasm.markFreeRows(this.record, this.isFree.byteOffset);
+    wasm.markFreeRows(this.record, this.isFree);
     this.versions = { ...versions, b: versions.b + 1, c: versions.c + 1 };
     this.units.fit();
   }
@@ -173,7 +174,7 @@ export class ResidentProblem {
       limits[i++] = lower ? -lower[j] : Infinity;
       limits[i++] = upper ? upper[j] : Infinity;
     }
-    return wasm.markFreeRows(this.record, this.isFree.byteOffset);
+    return Number(wasm.markFreeRows(this.record, this.isFree));
   }
 }
 

@@ -1,4 +1,5 @@
 import type { Arena } from "../kernels/arena.js";
+import type { Ref } from "../kernels/bindings.js";
 import { Cones } from "../kernels/cones.js";
 import { multiplyEach, scale } from "../kernels/vector.js";
 import { wasm } from "../kernels/wasm.js";
@@ -36,8 +37,8 @@ export class StandardForm {
   private costScale = 1;
   /** The row scales of P: cost · column. */
   private readonly gradientScale: Float64Array;
-  private readonly rowMap: number;
-  private readonly gradientMap: number;
+  private readonly rowMap: Ref<"RowMap">;
+  private readonly gradientMap: Ref<"RowMap">;
   private readonly zeros: Float64Array;
   private unitsVersion = 0;
 
@@ -62,10 +63,10 @@ export class StandardForm {
     this.zeros = arena.doubles(variables);
     this.mixture = arena.doubles(rows);
     const [first, second] = [arena.ints(layout.first), arena.ints(layout.second)];
-    this.rowMap = arena.record({ rows, first, second, sign: this.mixture, scale: this.rowScale });
+    this.rowMap = arena.record("RowMap", { rows, first, second, sign: this.mixture, scale: this.rowScale });
     const same = arena.ints(new Int32Array(variables).map((_, j) => j));
     const noSign = arena.doubles(variables);
-    this.gradientMap = arena.record({
+    this.gradientMap = arena.record("RowMap", {
       rows: variables,
       first: same,
       second: same,
@@ -96,10 +97,8 @@ export class StandardForm {
 
   private load(changes: Changes): void {
     const { source, columnScale, zeros } = this;
-    if (changes.A)
-      wasm.mapMatrix(this.rowMap, source.A.record, columnScale.byteOffset, zeros.byteOffset, this.A.record);
-    if (changes.P)
-      wasm.mapMatrix(this.gradientMap, source.P.record, columnScale.byteOffset, zeros.byteOffset, this.P.record);
+    if (changes.A) wasm.mapMatrix(this.rowMap, source.A.record, columnScale, zeros, this.A.record);
+    if (changes.P) wasm.mapMatrix(this.gradientMap, source.P.record, columnScale, zeros, this.P.record);
     if (changes.b) this.scaleSlack(source.b, this.b);
     if (changes.c) this.scaleCost(source.c, this.c);
     if (changes.A || changes.P) this.matrixVersion++;
@@ -145,7 +144,7 @@ export class StandardForm {
 
   /** Takes factor · y to the source's rows and units. */
   unscaleDual(y: Float64Array, factor: number, out: Float64Array): void {
-    wasm.unmapVector(this.rowMap, factor / this.costScale, y.byteOffset, out.length, out.byteOffset);
+    wasm.unmapVector(this.rowMap, factor / this.costScale, y, out.length, out);
   }
 
   scalePrimal(x: Float64Array, out: Float64Array): void {
@@ -159,7 +158,7 @@ export class StandardForm {
 
   /** The same, for a vector like the source's b. */
   scaleSlack(b: Float64Array, out: Float64Array): void {
-    wasm.mapVector(this.rowMap, 1, b.byteOffset, out.byteOffset);
+    wasm.mapVector(this.rowMap, 1, b, out);
   }
 
   /** Undoes `unscaleDual`. */

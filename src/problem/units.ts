@@ -76,7 +76,7 @@ export class Units {
     const { source, column, row, fitted } = this;
     if (fitted && PARTS.every((part) => fitted[part] === source.versions[part])) return;
     this.objective = this.arena.withScratch((scratch) =>
-      withHost(scratch, () => wasm.fitUnits(source.record, column.byteOffset, row.byteOffset)),
+      withHost(scratch, () => wasm.fitUnits(source.record, column, row)),
     );
     this.drift.reset();
     const { b, c } = this.drift.levels;
@@ -141,11 +141,11 @@ export class Units {
     const { column, dust, costDust, grain } = this;
     this.arena.withScratch((scratch) =>
       withHost(scratch, () => {
-        wasm.keepUnitsInRange(source.record, column.byteOffset, firstNewRow);
-        if (!source.isPolyhedral) wasm.findPrices(source.record, this.price.byteOffset);
+        wasm.keepUnitsInRange(source.record, column, firstNewRow);
+        if (!source.isPolyhedral) wasm.findPrices(source.record, this.price);
       }),
     );
-    const least = wasm.findGrains(source.record, column.byteOffset, dust, costDust, grain.byteOffset);
+    const least = wasm.findGrains(source.record, column, dust, costDust, grain);
     // A restated problem is solved for its digits, so what counts as zero there is never more, nor a large number.
     this.objectiveGrain = source.isRestated ? Math.min(least, this.objectiveGrain, 1) : least;
     this.fitted = this.followed = source.versions;

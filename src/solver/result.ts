@@ -1,3 +1,4 @@
+import { AT_LOWER, AT_UPPER, BASIC, HOLDS_AS_BOUND, PINNED } from "../kernels/bindings.js";
 import type { Point } from "../problem/model.js";
 import type { Method } from "./options.js";
 
@@ -50,8 +51,15 @@ export interface Basis extends Point {
   readonly isCarried?: boolean;
 }
 
-/** The numbers in `statuses`. They are stored, and kernels/assembly/pivots/basic-set.ts has them too. */
-export const STATUS = { basic: 0, atLower: 1, atUpper: 2, held: 3, holds: 1, holdsAsBound: 2 } as const;
+/** The numbers in `statuses`. They are stored. */
+export const STATUS = {
+  basic: BASIC,
+  atLower: AT_LOWER,
+  atUpper: AT_UPPER,
+  held: PINNED,
+  holds: 1,
+  holdsAsBound: HOLDS_AS_BOUND,
+} as const;
 
 export const CONE_STATES = ["zero", "boundary", "inside"] as const;
 /** Where A x + b lies in a cone: at its apex, on its boundary or inside it. */

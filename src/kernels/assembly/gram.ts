@@ -6,16 +6,16 @@ import { Doubles } from "./views";
 import { noteWork } from "./work";
 
 /** Rows that are summed at a time, so that they stay in the cache. linalg/kkt.ts sizes the scratch by it. */
-const CHUNK = 96;
+export const GRAM_CHUNK = 96;
 
 /** The lower triangle of B' diag(g) B, packed by rows, for g ≥ 0. Rows of no weight cost nothing. */
 export function writeGram(rows: i32, cols: i32, block: Doubles, g: Doubles, scratch: Doubles, out: Doubles): void {
-  const span = 4 * min(CHUNK, rows);
+  const span = 4 * min(GRAM_CHUNK, rows);
   const strips = scratch.from(16);
   clear((cols * (cols + 1)) / 2, out);
   for (let i = 0; i < rows; ) {
     let depth = 0;
-    for (; i < rows && depth < CHUNK; i++) {
+    for (; i < rows && depth < GRAM_CHUNK; i++) {
       if (g[i] !== 0) packColumn(cols, block.from(i * cols), sqrt(g[i]), span, strips.from(4 * depth++));
     }
     for (let p = 0; p < cols && depth > 0; p += 4) {

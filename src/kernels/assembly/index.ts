@@ -1,7 +1,9 @@
 export { addProductExactly } from "./compensated";
 export { assemble } from "./condense";
 export { applyMetric, linearize, mostViolated, project } from "./cones";
-export { addRowsOfBlock, multiplyBlock } from "./dense";
+export { multiplyBlock } from "./dense";
+export { GRAM_CHUNK } from "./gram";
+export { guard, prepareBlock } from "./guards";
 export { centeringTerm, largestStep, scaleNesterovTodd } from "./interior";
 export { weighRay, weighRefutation } from "./judge/certificates";
 export { findObjectiveExactly, weighOptimum } from "./judge/optimum";
@@ -18,6 +20,8 @@ export { balance, evaluateCones, mismatchOfCones, unbalance, unbalanceMetric } f
 export { evaluateCuts, loadCuts, mismatchOfCuts, storeCuts } from "./newton/cut-equations";
 export { completeStep } from "./newton/equations";
 export { correctStep } from "./newton/secant";
+export { AT_LOWER, AT_UPPER, BASIC, HOLDS_AS_BOUND, PINNED } from "./pivots/basic-set";
+export { INFEASIBLE, OPTIMAL, RAY } from "./pivots/endings";
 export {
   dropCosts,
   extendEngine,
@@ -32,7 +36,15 @@ export {
   writePoint,
 } from "./pivots/engine";
 export { findRanges } from "./pivots/ranging";
-export { appendColumn, removeColumn, solveTriangle, solveTriangleTransposed } from "./qr";
+export { STRICTEST } from "./pivots/tolerances";
+export {
+  addColumnsFrom,
+  appendColumn,
+  removeColumn,
+  solveTriangle,
+  solveTriangleTransposed,
+  sumSquaresFrom,
+} from "./qr";
 export { dropChunk } from "./runtime";
 export { largestEntries, mapMatrix, mapVector, unmapVector } from "./scaling";
 export { markFreeRows } from "./source";

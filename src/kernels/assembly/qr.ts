@@ -1,4 +1,5 @@
 // Q'N = [R; 0] for a changing list of columns N. Q' and R are square, of order n, and stored by rows.
+import { addRowsOfBlock } from "./dense";
 import { axpy, dot } from "./vector";
 import { addProduct, Doubles } from "./views";
 
@@ -65,4 +66,13 @@ export function solveTriangleTransposed(n: i32, R: Doubles, count: i32, d: Doubl
     d[i] /= row[0];
     axpy(count - 1 - i, d.from(i + 1), -d[i], row.from(1));
   }
+}
+
+/** out += Σ dᵢ · (column i of Q), over i ≥ from. */
+export function addColumnsFrom(n: i32, Qt: Doubles, from: i32, d: Doubles, out: Doubles): void {
+  addRowsOfBlock(n - from, n, Qt.from(from * n), n, d.from(from), out);
+}
+
+export function sumSquaresFrom(n: i32, from: i32, d: Doubles): f64 {
+  return dot(n - from, d.from(from), d.from(from));
 }

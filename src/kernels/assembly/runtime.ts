@@ -1,4 +1,5 @@
 // What `new` stands on. The memory is the caller's arena's, comes zeroed, and is freed with that arena.
+import { guard } from "./guards";
 import { reserve } from "./host";
 
 /** Small objects share a block of this size, since each block costs a call to the host. */
@@ -14,13 +15,15 @@ export function dropChunk(): void {
 
 /** asconfig.json makes this the language's `__alloc`. */
 export function allocate(wanted: usize): usize {
-  // At least one spare entry, which padded loops may read.
+  // At least one entry of padding, for the guard.
   const bytes = (wanted + 23) & ~15;
-  if (bytes > CHUNK / 4) return reserve(bytes);
+  if (bytes > CHUNK / 4) return reserve(wanted);
   if (bytes > end - next) {
     next = reserve(CHUNK);
     end = next + CHUNK;
   }
+  const at = next;
   next += bytes;
-  return next - bytes;
+  guard(at + wanted, next);
+  return at;
 }

@@ -1,4 +1,5 @@
 // Products of matrices, on register tiles of 4 × 4. A strip holds four rows of a matrix, column after column.
+import { Access } from "./guards";
 import { addProduct, Doubles } from "./views";
 
 export function toFours(count: i32): i32 {
@@ -28,7 +29,7 @@ export function multiplyStrips(depth: i32, left: Doubles, right: Doubles, tile: 
     entry = v128.load64_splat(changetype<usize>(right), 16);
     c0 = addProduct(c0, upper, entry);
     c1 = addProduct(c1, lower, entry);
-    entry = v128.load64_splat(changetype<usize>(right), 24);
+    entry = v128.load64_splat(Access.checked(changetype<usize>(right), 32), 24);
     d0 = addProduct(d0, upper, entry);
     d1 = addProduct(d1, lower, entry);
     right = right.from(4);

@@ -1,4 +1,5 @@
-// Unchecked arrays that are no more than an address. The caller owns the memory and knows the lengths.
+// Arrays that are no more than an address. The caller owns the memory and knows the lengths.
+import { Access } from "./guards";
 
 @unmanaged
 export class Doubles {
@@ -9,30 +10,30 @@ export class Doubles {
   @inline
   @operator("[]")
   get(i: i32): f64 {
-    return load<f64>(changetype<usize>(this) + (usize(i) << 3));
+    return load<f64>(Access.checked(changetype<usize>(this) + (usize(i) << 3), 8));
   }
 
   @inline
   @operator("[]=")
   set(i: i32, value: f64): void {
-    store<f64>(changetype<usize>(this) + (usize(i) << 3), value);
+    store<f64>(Access.checked(changetype<usize>(this) + (usize(i) << 3), 8), value);
   }
 
   /** Entries i and i + 1. */
   @inline
   pair(i: i32): v128 {
-    return v128.load(changetype<usize>(this) + (usize(i) << 3));
+    return v128.load(Access.checked(changetype<usize>(this) + (usize(i) << 3), 16));
   }
 
   /** Entry i in both lanes. */
   @inline
   twice(i: i32): v128 {
-    return v128.load64_splat(changetype<usize>(this) + (usize(i) << 3));
+    return v128.load64_splat(Access.checked(changetype<usize>(this) + (usize(i) << 3), 8));
   }
 
   @inline
   setPair(i: i32, value: v128): void {
-    v128.store(changetype<usize>(this) + (usize(i) << 3), value);
+    v128.store(Access.checked(changetype<usize>(this) + (usize(i) << 3), 16), value);
   }
 
   /** The same array, beginning at entry i. */
@@ -44,7 +45,7 @@ export class Doubles {
   /** Clears entry i unless `flag` is 1, with no branch to mispredict. */
   @inline
   keepIf(i: i32, flag: i32): void {
-    const at = changetype<usize>(this) + (usize(i) << 3);
+    const at = Access.checked(changetype<usize>(this) + (usize(i) << 3), 8);
     store<i64>(at, load<i64>(at) & -i64(flag));
   }
 
@@ -70,13 +71,13 @@ export class Ints {
   @inline
   @operator("[]")
   get(i: i32): i32 {
-    return load<i32>(changetype<usize>(this) + (usize(i) << 2));
+    return load<i32>(Access.checked(changetype<usize>(this) + (usize(i) << 2), 4));
   }
 
   @inline
   @operator("[]=")
   set(i: i32, value: i32): void {
-    store<i32>(changetype<usize>(this) + (usize(i) << 2), value);
+    store<i32>(Access.checked(changetype<usize>(this) + (usize(i) << 2), 4), value);
   }
 
   @inline
@@ -101,13 +102,13 @@ export class Bytes {
   @inline
   @operator("[]")
   get(i: i32): i32 {
-    return load<u8>(changetype<usize>(this) + usize(i));
+    return load<u8>(Access.checked(changetype<usize>(this) + usize(i), 1));
   }
 
   @inline
   @operator("[]=")
   set(i: i32, value: i32): void {
-    store<u8>(changetype<usize>(this) + usize(i), value);
+    store<u8>(Access.checked(changetype<usize>(this) + usize(i), 1), value);
   }
 }
 

@@ -15,7 +15,7 @@ const REGULARISATION = 1e-8;
  */
 export class ConeEquations extends Equations {
   readonly isSmoothable = true;
-  private readonly rho: number;
+  private readonly rho: Float64Array;
   private factored = { kkt: -1, scales: -1 };
 
   constructor(
@@ -24,7 +24,7 @@ export class ConeEquations extends Equations {
     private readonly kkt: Kkt,
   ) {
     super(arena, form, form);
-    this.rho = arena.reserve(8 * form.cones.count);
+    this.rho = arena.doubles(form.cones.count);
   }
 
   /** Whether the kept factorisation is ours, and in the current scales. */
@@ -34,13 +34,13 @@ export class ConeEquations extends Equations {
 
   load(iterate: Iterate): number {
     copy(this.point.x, iterate.x);
-    wasm.balance(this.record, iterate.v.byteOffset, this.rho);
+    wasm.balance(this.record, iterate.v, this.rho);
     return this.evaluate();
   }
 
   store(iterate: Iterate): void {
     copy(iterate.x, this.point.x);
-    wasm.unbalance(this.record, this.rho, iterate.v.byteOffset);
+    wasm.unbalance(this.record, this.rho, iterate.v);
   }
 
   evaluate(mu = 0): number {
@@ -62,6 +62,6 @@ export class ConeEquations extends Equations {
   findStep(): void {
     const { kkt, residual, step } = this;
     kkt.solve(residual, step);
-    wasm.completeStep(this.form.cones.record, this.rho, residual.y.byteOffset, kkt.Adx.byteOffset, step.y.byteOffset);
+    wasm.completeStep(this.form.cones.record, this.rho, residual.y, kkt.Adx, step.y);
   }
 }

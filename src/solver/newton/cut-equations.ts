@@ -16,7 +16,7 @@ import { Equations } from "./equations.js";
 export class CutEquations extends Equations {
   readonly isSmoothable = false;
   private readonly system: CutSystem;
-  private readonly slack: number;
+  private readonly slack: Float64Array;
   private readonly whole: Iterate;
   /** The version of A in the last product A x. */
   private multiplied = -1;
@@ -30,13 +30,13 @@ export class CutEquations extends Equations {
     const system = new CutSystem(arena, kkt);
     super(arena, form, system);
     this.system = system;
-    this.slack = arena.reserve(8 * form.rows);
+    this.slack = arena.doubles(form.rows);
     this.whole = new Iterate(arena, form);
   }
 
   load({ x, v }: Iterate): number {
     const held = this.point.x;
-    if (!wasm.loadCuts(this.record, v.byteOffset)) return Infinity;
+    if (!wasm.loadCuts(this.record, v)) return Infinity;
     let hasMoved = this.multiplied !== this.form.matrixVersion;
     for (let j = 0; j < x.length && !hasMoved; j++) hasMoved = x[j] !== held[j];
     copy(held, x);
@@ -45,7 +45,7 @@ export class CutEquations extends Equations {
 
   store(iterate: Iterate): void {
     copy(iterate.x, this.point.x);
-    wasm.storeCuts(this.record, this.slack, iterate.v.byteOffset);
+    wasm.storeCuts(this.record, this.slack, iterate.v);
   }
 
   evaluate(): number {
@@ -70,6 +70,6 @@ export class CutEquations extends Equations {
   findStep(): void {
     const { system, residual, step } = this;
     system.solve(residual, step);
-    wasm.completeStep(system.cones.record, 0, residual.y.byteOffset, system.Adx.byteOffset, step.y.byteOffset);
+    wasm.completeStep(system.cones.record, this.slack, residual.y, system.Adx, step.y);
   }
 }

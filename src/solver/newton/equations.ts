@@ -1,4 +1,5 @@
 import type { Arena } from "../../kernels/arena.js";
+import type { Ref } from "../../kernels/bindings.js";
 import { norm } from "../../kernels/vector.js";
 import { type KktData, Stacked } from "../../linalg/kkt.js";
 import type { StandardForm } from "../../problem/standard-form.js";
@@ -20,7 +21,7 @@ export abstract class Equations {
   abstract readonly isSmoothable: boolean;
   /** Minus the two left-hand sides. */
   protected readonly residual: Stacked;
-  protected readonly record: number;
+  protected readonly record: Ref<"Equations">;
   private readonly squares: Float64Array;
 
   /** v has an entry for each row of the Jacobian's A. */
@@ -34,7 +35,7 @@ export abstract class Equations {
     this.residual = new Stacked(arena, jacobian);
     this.y = arena.doubles(form.rows);
     this.squares = arena.doubles(2);
-    this.record = arena.record({
+    this.record = arena.record("Equations", {
       P: form.P.record,
       A: form.A.record,
       b: form.b,

@@ -1,5 +1,6 @@
 // Pivots for LPs and QPs. The work is in kernels/assembly/pivots; this starts it, bounds it and has it judged.
 import type { Arena } from "../../kernels/arena.js";
+import { INFEASIBLE, Meter, OPTIMAL, RAY, type Ref, STRICTEST } from "../../kernels/bindings.js";
 import { clear } from "../../kernels/vector.js";
 import { type Host, wasm, withHost } from "../../kernels/wasm.js";
 import type { ResidentProblem, Versions } from "../../problem/resident.js";
@@ -7,12 +8,6 @@ import { joinDuals } from "../duals.js";
 import type { Basis } from "../result.js";
 import type { Ending, Run } from "../run.js";
 
-/** As in kernels/assembly/pivots/endings.ts. */
-const [OPTIMAL, INFEASIBLE, RAY] = [0, 1, 2];
-/** The fields of the kernels' `Meter`. */
-const [PIVOTS, PHASE_ONE_PIVOTS, FACTORIZATIONS, WORK, PIVOT_LIMIT, METER_LENGTH] = [0, 1, 2, 3, 4, 7];
-/** What the judge turns down is tried again with tighter tolerances, up to this level, as in the kernels. */
-const STRICTEST = 2;
 /** At a true vertex the error is within this share of the tolerance. A cost that only just passes may hide a ray. */
 const SHARP = 1e-3;
 
@@ -28,10 +23,10 @@ class Interruption {
 }
 
 export class Pivots implements Host {
-  private readonly meter: Float64Array;
+  private readonly meter: Meter;
   private readonly statuses: Uint8Array;
   private arena: Arena;
-  private engine = 0;
+  private engine = 0 as Ref<"Engine">;
   /** What the engine holds. */
   private loaded?: Versions;
   private isSpent: Budget = () => false;
@@ -41,7 +36,7 @@ export class Pivots implements Host {
     private readonly source: ResidentProblem,
     private readonly run: Run,
   ) {
-    this.meter = parent.doubles(METER_LENGTH);
+    this.meter = parent.figures(Meter);
     this.statuses = parent.zeroBytes(source.variables + source.rows);
     this.arena = parent.child();
   }
@@ -53,7 +48,7 @@ export class Pivots implements Host {
     if (basis?.statuses) {
       judge.x.set(basis.x);
       this.statuses.set(basis.statuses);
-      wasm.startFromStatuses(this.engine, this.statuses.byteOffset);
+      wasm.startFromStatuses(this.engine, this.statuses);
     } else if (basis) {
       judge.x.set(basis.x);
       joinDuals(this.source, basis, judge.y);
@@ -85,7 +80,7 @@ export class Pivots implements Host {
 
   /** The basic set of the last optimum, in the form that is stored. */
   keepStatuses(): Uint8Array {
-    wasm.storeStatuses(this.engine, this.statuses.byteOffset);
+    wasm.storeStatuses(this.engine, this.statuses);
     return this.statuses.slice(0, this.source.variables + this.source.problem.b.length);
   }
 
@@ -93,7 +88,7 @@ export class Pivots implements Host {
   findRanges(costs: number): Float64Array | undefined {
     const ranges = this.arena.doubles(2 * this.source.variables).fill(Number.NaN);
     try {
-      withHost(this, () => wasm.findRanges(this.engine, costs, ranges.byteOffset));
+      withHost(this, () => wasm.findRanges(this.engine, costs, ranges));
       return ranges.slice();
     } catch (error) {
       if (!(error instanceof Interruption)) throw error;
@@ -107,7 +102,7 @@ export class Pivots implements Host {
 
   checkpoint(): void {
     this.collectStats();
-    const ending = this.run.limit() ?? (this.isSpent(this.meter[WORK]) ? "stalled" : undefined);
+    const ending = this.run.limit() ?? (this.isSpent(this.meter.work) ? "stalled" : undefined);
     if (ending) throw new Interruption(ending);
   }
 
@@ -127,15 +122,13 @@ export class Pivots implements Host {
     const { x, y } = this.run.judge;
     this.arena.dispose();
     this.arena = this.parent.child();
-    this.engine = withHost(this, () =>
-      wasm.newEngine(this.source.record, this.meter.byteOffset, x.byteOffset, y.byteOffset),
-    );
+    this.engine = withHost(this, () => wasm.newEngine(this.source.record, this.meter, x, y));
   }
 
   private pivotWithin(isSpent: Budget): Ending {
     this.isSpent = isSpent;
-    clear(this.meter);
-    this.meter[PIVOT_LIMIT] = this.run.stepsLeft;
+    clear(this.meter.cells);
+    this.meter.pivotLimit = this.run.stepsLeft;
     try {
       return withHost(this, () => this.findVerdict());
     } catch (error) {
@@ -181,10 +174,10 @@ export class Pivots implements Host {
   /** Moves the meter's counts to the run. */
   private collectStats(): void {
     const { meter, run } = this;
-    run.stats.pivots += meter[PIVOTS];
-    run.stats.phaseOnePivots += meter[PHASE_ONE_PIVOTS];
-    run.stats.factorizations += meter[FACTORIZATIONS];
-    meter[PIVOTS] = meter[PHASE_ONE_PIVOTS] = meter[FACTORIZATIONS] = 0;
-    meter[PIVOT_LIMIT] = run.stepsLeft;
+    run.stats.pivots += meter.pivots;
+    run.stats.phaseOnePivots += meter.phaseOnePivots;
+    run.stats.factorizations += meter.factorizations;
+    meter.pivots = meter.phaseOnePivots = meter.factorizations = 0;
+    meter.pivotLimit = run.stepsLeft;
   }
 }

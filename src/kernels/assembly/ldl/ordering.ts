@@ -276,6 +276,7 @@ export function minimumDegreeOrder(graph: Graph): Ints {
   return quotient.order;
 }
 
-export function orderPlaces(places: Places): Ints {
-  return minimumDegreeOrder(adjacency(places));
+export function orderPlaces(places: Places, out: Ints): void {
+  const order = minimumDegreeOrder(adjacency(places));
+  for (let k = 0; k < places.size; k++) out[k] = order[k];
 }

@@ -5,7 +5,7 @@ const WORK_BETWEEN_CHECKPOINTS: f64 = 2e5;
 /** Dense arithmetic is about so many times as quick as sparse. */
 export const DENSE_SPEED = 4;
 
-/** The work of one solve. The caller sees these fields as an array, in this order. */
+/** The work of one solve. */
 @unmanaged
 export class Meter {
   pivots: f64 = 0;

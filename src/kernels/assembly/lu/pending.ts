@@ -1,10 +1,11 @@
+import { Access } from "../guards";
 import { NONE } from "../views";
 
 /** A bit for each place that a triangular solve has yet to visit, in words of 64. All are clear between solves. */
 @unmanaged
 export class PendingPlaces {
   static none(places: i32): PendingPlaces {
-    return changetype<PendingPlaces>(__alloc(usize(places / 8 + 8)));
+    return changetype<PendingPlaces>(__alloc(usize(8 * (places / 64 + 1))));
   }
 
   @inline
@@ -38,6 +39,6 @@ export class PendingPlaces {
 
   @inline
   private addressOf(word: i32): usize {
-    return changetype<usize>(this) + (usize(word) << 3);
+    return Access.checked(changetype<usize>(this) + (usize(word) << 3), 8);
   }
 }

@@ -13,7 +13,7 @@ export const MAY_RISE = AT_LOWER;
 export const MAY_FALL = AT_UPPER;
 
 /** Stored for a row with one entry that holds its variable at a bound. Any other row that holds is stored as 1. */
-const HOLDS_AS_BOUND = 2;
+export const HOLDS_AS_BOUND = 2;
 
 /** Which limits hold, with the point and the reduced costs that go with them. */
 @unmanaged

@@ -1,4 +1,4 @@
-// How a run of pivots ends. solver/pivots/pivots.ts has the same list.
+// How a run of pivots ends.
 export const OPTIMAL = 0;
 /** The set's reduced costs are a certificate. */
 export const INFEASIBLE = 1;

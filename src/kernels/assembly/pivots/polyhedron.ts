@@ -2,7 +2,7 @@ import { Matrix } from "../matrix";
 import { mapMatrix, mapVector, unmapVector } from "../scaling";
 import { Source } from "../source";
 import { Doubles, Ints, larger, NONE } from "../views";
-import { Rows } from "./rows";
+import { SortedRows } from "./rows";
 import { Scales } from "./scales";
 
 /**
@@ -17,7 +17,7 @@ export class Polyhedron {
   n: i32;
   m: i32;
   size: i32;
-  rows: Rows;
+  rows: SortedRows;
   A: Matrix;
   scales: Scales;
   lower: Doubles;
@@ -31,7 +31,7 @@ export class Polyhedron {
   private zeros: Doubles;
 
   constructor(public source: Source) {
-    const rows = new Rows(source);
+    const rows = new SortedRows(source);
     const n = source.A.cols;
     const size = n + rows.general.rows;
     this.n = n;

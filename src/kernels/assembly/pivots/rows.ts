@@ -5,7 +5,7 @@ import { SECOND_ORDER, Source, ZERO } from "../source";
 import { Doubles, Ints, NONE } from "../views";
 
 @unmanaged
-export class Rows {
+export class SortedRows {
   /** The general rows. A cone of two rows, s₀ ≥ |s₁|, gives its sum and its difference (Xia). */
   general: RowMap = changetype<RowMap>(__alloc(offsetof<RowMap>()));
   /** For each of the source's rows: the variable that it bounds or NONE, its one entry, and whether it is an equality. */

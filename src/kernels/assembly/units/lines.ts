@@ -18,7 +18,11 @@ export function sizeLines(A: Matrix, sizes: Doubles): f64 {
     const end = start[i + 1];
     let pairs = f64x2.splat(0);
     let rest: f64 = end - k === 1 ? abs(values[k++]) : 0;
-    for (let at = ofColumns.from(index[k]), last = A.run[i] > 0 ? end - 1 : k; k < last; k += 2, at = at.from(2)) {
+    for (
+      let at = ofColumns.from(k < end ? index[k] : 0), last = A.run[i] > 0 ? end - 1 : k;
+      k < last;
+      k += 2, at = at.from(2)
+    ) {
       const pair = f64x2.abs(values.pair(k));
       pairs = f64x2.add(pairs, pair);
       at.setPair(0, f64x2.add(at.pair(0), pair));
