@@ -1,6 +1,6 @@
 // The API's problems, perturbations, options and results, as TypeScript sees them.
 import type { Presented } from "../formats/reply.js";
-import type { ConeType } from "../problem/model.js";
+import type { ConeType } from "../problem/cones.js";
 import type { Options as SolverOptions } from "../solver/options.js";
 
 export type Vector = readonly number[] | Float64Array;

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { countEntries, eachEntry, locate, type Matrix } from "../linalg/matrix.js";
-import { CONE_TYPES, type Problem } from "../problem/model.js";
+import { CONE_TYPES } from "../problem/cones.js";
+import type { Problem } from "../problem/model.js";
 import { validate } from "../problem/validate.js";
 import { lowerBounds, matrix, upperBounds, vector } from "./arrays.js";
 import { checkLimit, type Limits } from "./limits.js";

@@ -71,7 +71,7 @@ export function present(
   { problem, legend }: Partial<Model>,
   step?: number,
 ): Presented {
-  const { status, objective, certificate, residuals, method, start, startNote, statusNote, stats } = result;
+  const { status, objective, certificate, residuals, method, algorithm, start, startNote, statusNote, stats } = result;
   const x = fields.includes("x") ? result.x : undefined;
   const y = fields.includes("y") ? result.y : undefined;
   const z = fields.includes("z") ? result.z : undefined;
@@ -89,6 +89,7 @@ export function present(
     certificate,
     residuals,
     method,
+    algorithm,
     start,
     startNote,
     statusNote,

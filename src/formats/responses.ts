@@ -1,7 +1,7 @@
 // What each route answers. Replies are not passed through these schemas; the tests hold them against each other.
 import { z } from "zod";
 import { METHODS } from "../solver/options.js";
-import { CONE_STATES, STARTS, STATUSES } from "../solver/result.js";
+import { ALGORITHMS, CONE_STATES, STARTS, STATUSES } from "../solver/result.js";
 import { FAILURES } from "./failure.js";
 import { optionsSchema } from "./requests.js";
 import { named } from "./schema.js";
@@ -64,7 +64,16 @@ export const resultSchema = named(
         "With `named` in `fields`: the answer by a model file's names. With `infeasible`, the duals are the certificate.",
       ),
     residuals: z.object({ primal: z.number(), dual: z.number(), gap: z.number() }).optional(),
-    method: z.enum(METHODS).exclude(["auto"]),
+    method: z
+      .enum(METHODS)
+      .exclude(["auto"])
+      .describe("`dspe` stands for every algorithm that goes on from a basic set."),
+    algorithm: z
+      .enum(ALGORITHMS)
+      .optional()
+      .describe(
+        "What found the answer. It is missing if none began, and from a result that an earlier release stored.",
+      ),
     start: z.enum(STARTS),
     startNote: z.string().optional().describe("Why the cached basic set did not suffice."),
     statusNote: z

@@ -1,68 +1,76 @@
-// The cone of the standard form, and what is done in it. ./assembly/cones.ts and interior.ts hold the formulas.
+// The cone of the standard form, and what is done in it. ./assembly/cones/cone.ts describes each operation.
 import type { Arena } from "./arena.js";
-import type { Ref } from "./bindings.js";
-import { wasm } from "./wasm.js";
+import { NONNEGATIVE, type Ref, ZERO } from "./bindings.js";
+import { wasm, withHost } from "./wasm.js";
 
-/** Rows [0, zeros) are equalities, [zeros, linear) are nonnegative, and cone k is [start[k], start[k + 1]). */
+/** The kernels' list of cones. Block k begins at row start[k], and is one curved cone or any number of linear rows. */
+export const listCones = (arena: Arena, kinds: readonly number[], start: Int32Array): Ref<"Cone"> =>
+  withHost(arena, () => wasm.listCones(kinds.length, arena.ints(kinds), start));
+
+/** K holds the slacks, and its dual K* the multipliers. */
+export type Side = "primal" | "dual";
+
+/** Rows [0, zeros) are equalities, [zeros, linear) are nonnegative, and curved cone k is [start[k], start[k + 1]). */
 export class Cones {
+  readonly linear: number;
   readonly start: Int32Array;
   readonly count: number;
   readonly rows: number;
+  /** A point in the middle of each side. The two are on the central path at μ = 1. */
+  readonly centre: Readonly<Record<Side, Float64Array>>;
+  /** s'y at those two. */
+  readonly degree: number;
+  /** A 1 for each curved cone. */
+  readonly ones: Float64Array;
+  readonly runs: Ref<"Cone">;
   readonly record: Ref<"Cones">;
-  private readonly violation: Float64Array;
+  private readonly worst: Float64Array;
 
   constructor(
     arena: Arena,
     readonly zeros: number,
-    readonly linear: number,
-    start: ArrayLike<number>,
+    start: readonly number[],
+    kinds: readonly number[],
   ) {
-    this.start = arena.ints(start);
-    this.count = start.length - 1;
+    const blockStart = arena.ints([0, zeros].concat(start));
+    this.start = blockStart.subarray(2);
+    this.linear = start[0];
+    this.count = kinds.length;
     this.rows = start[this.count];
-    this.violation = arena.doubles(1);
-    this.record = arena.record("Cones", { zeros, linear, count: this.count, start: this.start });
+    this.runs = listCones(arena, [ZERO, NONNEGATIVE].concat(kinds), blockStart);
+    this.record = arena.record("Cones", {
+      zeros,
+      linear: this.linear,
+      count: this.count,
+      start: this.start,
+      runs: this.runs,
+    });
+    this.centre = { primal: arena.doubles(this.rows), dual: arena.doubles(this.rows) };
+    wasm.centre(this.record, this.centre.primal, this.centre.dual);
+    this.degree = wasm.dot(this.rows, this.centre.primal, this.centre.dual);
+    this.ones = arena.doubles(this.count).fill(1);
+    this.worst = arena.doubles(2);
   }
 
-  /** How many inequalities and cones there are: e'e, for the identity e. */
-  get degree(): number {
-    return this.linear - this.zeros + this.count;
-  }
-
-  /** Splits v = y − s with y ∈ K*, s ∈ K and y ∘ s = μ e. With μ = 0, y is the projection of v. */
+  /** Splits v = y − s, with y ∈ K* and s ∈ K on the central path at μ. With μ = 0, y is the projection of v. */
   project(v: Float64Array, mu: number, y: Float64Array, s: Float64Array): void {
-    wasm.project(this.record, v, mu, y, s);
+    wasm.project(this.record, v, mu, this.ones, y, s);
+  }
+
+  /** The least multiple of the centre that takes v into its cone, on the inequalities. */
+  shortfall(v: Float64Array, side: Side): number {
+    wasm.findShortfall(this.record, v, side === "dual", this.worst);
+    return this.worst[0];
   }
 
   /** The first row of the inequality that s breaks by most and by more than `tolerance`, or −1. */
   mostViolated(s: Float64Array, tolerance: number): number {
-    const row = wasm.mostViolated(this.record, s, this.violation);
-    return this.violation[0] > tolerance ? row : -1;
+    return this.shortfall(s, "primal") > tolerance ? this.worst[1] : -1;
   }
 
-  /** The least α ≥ 0 for which s + α e meets every inequality. */
-  shortfall(s: Float64Array): number {
-    this.mostViolated(s, 0);
-    return this.violation[0];
-  }
-
-  /** v += α e */
-  addIdentity(v: Float64Array, alpha: number): void {
-    for (let i = this.zeros; i < this.linear; i++) v[i] += alpha;
-    for (let k = 0; k < this.count; k++) v[this.start[k]] += alpha;
-  }
-
-  /** e'v */
-  trace(v: Float64Array): number {
-    let sum = 0;
-    for (let i = this.zeros; i < this.linear; i++) sum += v[i];
-    for (let k = 0; k < this.count; k++) sum += v[this.start[k]];
-    return sum;
-  }
-
-  /** The largest α with v + α dv in the cone, for v inside it. */
-  largestStep(v: Float64Array, dv: Float64Array): number {
-    return wasm.largestStep(this.record, v, dv);
+  /** The largest α with v + α dv in its cone, for v inside it. */
+  largestStep(v: Float64Array, dv: Float64Array, side: Side): number {
+    return 1 / wasm.exitRate(this.record, v, dv, side === "dual");
   }
 }
 
@@ -109,14 +117,14 @@ export class Metric {
     wasm.linearize(this.cones.record, v, mu, this.record);
   }
 
-  /** Becomes the Nesterov-Todd scaling W², and sets λ = W y. False if s or y has left the interior. */
+  /** Becomes a scaling with H y = s, and keeps in `lambda` what `correct` needs. False if s or y has left the interior. */
   scale(s: Float64Array, y: Float64Array, lambda: Float64Array): boolean {
-    return wasm.scaleNesterovTodd(this.cones.record, s, y, this.record, lambda);
+    return wasm.scaleCones(this.cones.record, s, y, this.record, lambda);
   }
 
-  /** Replaces ds by W (λ \ (W⁻¹ds ∘ W dy − target · e)), and overwrites dy. */
-  centeringTerm(y: Float64Array, lambda: Float64Array, target: number, ds: Float64Array, dy: Float64Array): void {
+  /** Replaces the predictor's ds by the term that aims at μ = target and corrects for its curvature. It spoils dy. */
+  correct(y: Float64Array, lambda: Float64Array, target: number, ds: Float64Array, dy: Float64Array): void {
     const { cones, record } = this;
-    wasm.centeringTerm(cones.record, record, y, lambda, target, ds, dy);
+    wasm.correct(cones.record, record, y, lambda, target, ds, dy);
   }
 }

@@ -128,13 +128,14 @@ export function listPlaces(
     add(node + 1, node + 1);
   };
   const addAll = (): void => {
+    for (let j = 0; j < P.rows; j++) add(j, j);
     for (let j = 0; j < P.rows; j++) {
-      add(j, j);
       for (let k = P.start[j]; k < P.start[j + 1] && P.index[k] <= j; k++) add(j, P.index[k]);
     }
     for (let i = 0; i < A.rows; i += Math.max(1, blockHeight[i])) {
       if (rowNode[i] === CONDENSED) {
-        addClique(A.index, A.start[i], A.start[i + 1]);
+        // A row of one entry adds to the diagonal, so a bound leaves the pattern as it is.
+        if (A.start[i + 1] - A.start[i] > 1) addClique(A.index, A.start[i], A.start[i + 1]);
         continue;
       }
       add(rowNode[i], rowNode[i]);

@@ -38,7 +38,7 @@ export class CutSystem {
     const index = new Int32Array(start[rows]);
     for (let k = 0; k < index.length; k++) index[k] = k < linearEntries ? A.index[k] : (k - linearEntries) % A.cols;
     this.A = new ResidentMatrix(arena, A.cols, { start, index });
-    this.cones = new Cones(arena, cones.zeros, rows, [rows]);
+    this.cones = new Cones(arena, cones.zeros, [rows], []);
     this.Adx = arena.doubles(rows);
     const G = new Metric(arena, this.cones);
     this.rows = arena.record("Rows", { A: this.A.record, cones: this.cones.record, G: G.record, Adx: this.Adx });

@@ -62,9 +62,7 @@ export class ResidentMatrix {
 
   /** out = A'y and size = |A'| |y|. */
   measureTransposed(y: Float64Array, out: Float64Array, size: Float64Array): void {
-    wasm.clear(this.cols, out);
-    wasm.clear(this.cols, size);
-    wasm.measureTransposed(this.record, this.rows, y, out, size);
+    wasm.measureTransposed(this.record, y, out, size);
   }
 
   /** Takes its first rows' values from `matrix`. False, with the values spoilt, if a nonzero lies outside the pattern. */

@@ -1,14 +1,5 @@
 import type { Matrix } from "../linalg/matrix.js";
-
-export const CONE_TYPES = ["zero", "nonneg", "soc", "rsoc"] as const;
-export type ConeType = (typeof CONE_TYPES)[number];
-
-/** `count` cones of `dim` rows each. */
-export interface Cone {
-  readonly type: ConeType;
-  readonly dim: number;
-  readonly count: number;
-}
+import { CONES, type Cone } from "./cones.js";
 
 /**
  * Minimise or maximise ½ x'Px + c'x + offset subject to A x + b ∈ K and lower ≤ x ≤ upper.
@@ -46,14 +37,20 @@ export const nearestToZero = ({ c, lower, upper }: Pick<Problem, "c" | "lower" |
   c.map((_, j) => Math.min(Math.max(0, lower?.[j] ?? 0), upper?.[j] ?? Infinity));
 
 export const hasLinearRows = ({ cones }: Problem): boolean =>
-  cones.every(({ type, dim, count }) => type === "zero" || type === "nonneg" || dim * count === 0);
+  cones.every(({ type, dim, count }) => CONES[type].isLinear || dim * count === 0);
 
-/** Calls `visit` for each cone in turn, with its first row. A run of zero or nonneg cones comes as one. */
-export function eachCone(cones: readonly Cone[], visit: (type: ConeType, from: number, dim: number) => void): void {
-  let from = 0;
-  for (const { type, dim, count } of cones) {
-    const end = from + dim * count;
-    const step = type === "zero" || type === "nonneg" ? dim * count : dim;
-    for (; from < end; from += step) visit(type, from, step);
-  }
+/** Whether the two differ only in their numbers, and in the patterns of their matrices. */
+export function haveSameShape(a: Problem, b: Problem): boolean {
+  const sameCones = (): boolean =>
+    a.cones.length === b.cones.length &&
+    a.cones.every(
+      ({ type, dim, count }, k) => type === b.cones[k].type && dim === b.cones[k].dim && count === b.cones[k].count,
+    );
+  return a.sense === b.sense && a.c.length === b.c.length && !a.P === !b.P && (a.cones === b.cones || sameCones());
 }
+
+export const withoutObjective = (problem: Problem): Problem => ({
+  ...problem,
+  c: new Float64Array(problem.c.length),
+  P: undefined,
+});

@@ -1,8 +1,9 @@
 // Rows and variables that come and go.
 import { concatenate, joinColumns, stackRows, without, withoutColumns, withoutRows } from "../linalg/blocks.js";
 import { type Matrix, zeroMatrix } from "../linalg/matrix.js";
+import type { Cone } from "./cones.js";
 import { InputError } from "./errors.js";
-import type { Cone, Problem } from "./model.js";
+import type { Problem } from "./model.js";
 
 export interface NewColumns extends Pick<Problem, "c" | "A" | "lower" | "upper"> {
   readonly names?: readonly string[];

@@ -2,8 +2,8 @@
 // mean of those twin rows and v their difference, it is the rotated cone 2 u v ≥ ‖rest‖², and each has a row of its own.
 import { reorderRows } from "../linalg/blocks.js";
 import { eachEntry, fromTriplets, locate, type Matrix, toSparse, widen } from "../linalg/matrix.js";
-import type { ResidentMatrix } from "../linalg/resident.js";
-import { type Cone, eachCone, type Problem } from "./model.js";
+import { type Cone, eachCone } from "./cones.js";
+import type { Problem } from "./model.js";
 
 /** Where w and z share a variable, twins differ by its lesser coefficient. Beyond this share, little is drowned. */
 const LIKENESS = 1e-3;
@@ -13,16 +13,19 @@ const RULING = 10;
 /** The plain cones of a problem that are held as rotated ones. */
 export class Squares {
   /** The problem's cones, as they are held. */
-  readonly cones: readonly Cone[];
+  private readonly cones: readonly Cone[];
   private readonly firstRows: number[] = [];
   /** The second and the last row of each cone whose twin came last. */
   private readonly swaps: [number, number][] = [];
-  /** The first rows of the cones whose twins have entries in other columns than each other. */
-  private readonly uneven: number[] = [];
+
+  private last?: { readonly sent: Problem; readonly held: Problem };
 
   /** If it `takesAny`, it takes each cone whose first row has a twin. */
-  constructor(problem: Problem, takesAny: boolean) {
-    const { cones, A } = problem;
+  constructor(
+    problem: Problem,
+    readonly takesAny: boolean,
+  ) {
+    const { cones } = problem;
     const held: Cone[] = [];
     eachCone(cones, (type, from, dim) => {
       const twin = takesAny && type === "soc" && dim > 2 && findTwin(problem, from, from + dim - 1);
@@ -30,18 +33,32 @@ export class Squares {
       if (!twin) return;
       this.firstRows.push(from);
       if (twin > from + 1) this.swaps.push([from + 1, twin]);
-      if (!haveSameColumns(A, from, twin)) this.uneven.push(from);
     });
     this.cones = this.firstRows.length > 0 ? held : cones;
   }
 
+  get isEmpty(): boolean {
+    return this.firstRows.length === 0;
+  }
+
+  /** The problem as it is held. Like the one that was sent, it shares its unchanged parts with the last. */
+  rotate(sent: Problem): Problem {
+    if (this.isEmpty) return sent;
+    const { last } = this;
+    const A = sent.A === last?.sent.A ? last.held.A : this.turnMatrix(this.arrange(sent.A));
+    const b = sent.b === last?.sent.b ? last.held.b : this.turnSlacks(sent.b.slice());
+    this.last = { sent, held: { ...sent, A, b, cones: this.cones } };
+    return this.last.held;
+  }
+
   /** A as it was sent, with each twin in the second row of its cone, and with zeros that give both the same columns. */
-  arrange(A: Matrix): Matrix {
+  private arrange(A: Matrix): Matrix {
     const ordered = this.reorder(A);
-    if (this.uneven.length === 0) return ordered;
+    const uneven = this.firstRows.filter((i) => !haveSameColumns(ordered, i, i + 1));
+    if (uneven.length === 0) return ordered;
     const sparse = toSparse(ordered);
     const [row, col]: number[][] = [[], []];
-    for (const i of this.uneven) {
+    for (const i of uneven) {
       for (const j of sparse.pattern.index.subarray(sparse.pattern.start[i], sparse.pattern.start[i + 2])) {
         row.push(i, i + 1);
         col.push(j, j);
@@ -50,16 +67,18 @@ export class Squares {
     return widen(sparse, { row, col });
   }
 
-  /** Turns the rows of A, after they were arranged and loaded. */
-  turnMatrix({ start, values }: ResidentMatrix): void {
+  private turnMatrix(A: Matrix): Matrix {
+    const values = A.values.slice();
     for (const i of this.firstRows) {
-      for (let k = start[i], length = start[i + 1] - k; k < start[i + 1]; k++) mix(values, k, k + length, 0.5, 1);
+      const [from, length] = [startOf(A, i), startOf(A, i + 1) - startOf(A, i)];
+      for (let k = from; k < from + length; k++) mix(values, k, k + length, 0.5, 1);
     }
+    return { ...A, values };
   }
 
   /** Takes a matrix like A, of any pattern, from the rows as sent to those that are held. */
   turnEntries(matrix: Matrix): Matrix {
-    if (this.firstRows.length === 0) return matrix;
+    if (this.isEmpty) return matrix;
     const firstOf = new Map(this.firstRows.flatMap((i) => [i, i + 1].map((twin) => [twin, i] as const)));
     const arranged = this.reorder(matrix);
     const [row, col, data]: number[][] = [[], [], []];
@@ -73,24 +92,27 @@ export class Squares {
   }
 
   /** Takes a vector like b from the rows as sent to those that are held. */
-  turnSlacks(s: Float64Array): void {
+  turnSlacks(s: Float64Array): Float64Array {
     this.swap(s);
     for (const i of this.firstRows) mix(s, i, i + 1, 0.5, 1);
+    return s;
   }
 
   /** The same for duals. */
-  turnDuals(y: Float64Array): void {
+  turnDuals(y: Float64Array): Float64Array {
     this.swap(y);
     for (const i of this.firstRows) mix(y, i, i + 1, 1, 0.5);
+    return y;
   }
 
   /** Takes duals back to the rows as sent. */
-  restoreDuals(y: Float64Array): void {
+  restoreDuals(y: Float64Array): Float64Array {
     for (const i of this.firstRows) {
       y[i] /= 2;
       mix(y, i, i + 1, 1, 1);
     }
     this.swap(y);
+    return y;
   }
 
   private reorder(A: Matrix): Matrix {
@@ -132,14 +154,12 @@ function countLikeness(A: Matrix, row: number, other: number): number {
   return likeness;
 }
 
-/** The zeros of a dense matrix may not be held. */
-function haveSameColumns(A: Matrix, one: number, other: number): boolean {
-  const { pattern, values } = A;
-  const [end, shift] = [startOf(A, one + 1), startOf(A, other) - startOf(A, one)];
-  if (startOf(A, other + 1) !== end + shift) return false;
-  for (let k = startOf(A, one); k < end; k++) {
-    if (pattern ? pattern.index[k] !== pattern.index[k + shift] : !values[k] !== !values[k + shift]) return false;
-  }
+function haveSameColumns({ pattern }: Matrix, one: number, other: number): boolean {
+  if (!pattern) return true;
+  const { start, index } = pattern;
+  const [end, shift] = [start[one + 1], start[other] - start[one]];
+  if (start[other + 1] !== end + shift) return false;
+  for (let k = start[one]; k < end; k++) if (index[k] !== index[k + shift]) return false;
   return true;
 }
 

@@ -1,7 +1,8 @@
 // The one way in: new and perturbed problems pass the same checks.
 import { eachEntry, type Matrix } from "../linalg/matrix.js";
+import { eachCone } from "./cones.js";
 import { InputError } from "./errors.js";
-import { eachCone, type Point, type Problem } from "./model.js";
+import type { Point, Problem } from "./model.js";
 
 /** Throws an InputError unless the problem is consistent. Parts shared with `checked` are taken as sound. */
 export function validate(problem: Problem, checked?: Problem): Problem {

@@ -5,18 +5,21 @@ import type { Engines } from "./engines.js";
 import type { Plan } from "./exchange/exchange.js";
 import { diagnose } from "./ipm/diagnosis.js";
 import { followPathCold, followPathWarm } from "./ipm/path.js";
-import type { Basis, Result, Start } from "./result.js";
-import type { Ending } from "./run.js";
+import type { Algorithm, Basis, Start } from "./result.js";
+import { type Ending, hasConverged } from "./run.js";
 
 /** How an attempt ended, with the optimal set if pivots found it. */
 export interface Found extends Pick<Basis, "cuts" | "statuses"> {
   readonly ending: Ending;
+  /** If it is not the attempt's own. */
+  readonly algorithm?: Algorithm;
 }
 
 export interface Attempt {
   /** What `startNote` calls it, if it fails. */
   readonly name: string;
-  readonly method: Result["method"];
+  /** Pivots are the simplex method on an LP, and an active-set method on a QP. */
+  readonly algorithm: Algorithm | "pivots";
   readonly start: Start;
   /** Undefined if it does not apply, and so has done nothing. */
   readonly run: (engines: Engines, basis: Basis | undefined) => Found | undefined;
@@ -30,13 +33,13 @@ const DOUBT = 0.25;
 
 function pivot(engines: Engines, basis: Basis | undefined, share: number): Found {
   const ending = engines.pivots.solve(basis, (work) => engines.exceedsColdCost(work / share));
-  return { ending, statuses: ending === "optimal" ? engines.pivots.keepStatuses() : undefined };
+  return { ending, statuses: hasConverged(ending) ? engines.pivots.keepStatuses() : undefined };
 }
 
 /** An LP or QP, from its stored statuses. */
 export const pivotsFromSet = (share: number): Attempt => ({
   name: "pivots from the basic set",
-  method: "dspe",
+  algorithm: "pivots",
   start: "hot",
   run: (engines, basis) => (basis?.statuses ? pivot(engines, basis, share) : undefined),
 });
@@ -44,14 +47,14 @@ export const pivotsFromSet = (share: number): Attempt => ({
 /** An LP or QP whose last optimum was found by another method, or was stored without statuses. */
 export const pivotsFromPoint = (share: number): Attempt => ({
   name: "pivots from the last optimum",
-  method: "dspe",
+  algorithm: "pivots",
   start: "hot",
   run: (engines, basis) => (basis && !basis.statuses ? pivot(engines, basis, share) : undefined),
 });
 
 export const coldPivots = (share: number): Attempt => ({
   name: "pivots from a cold start",
-  method: "dspe",
+  algorithm: "pivots",
   start: "cold",
   run: (engines) => pivot(engines, undefined, share),
 });
@@ -68,10 +71,10 @@ export const withCrossover = (attempt: Attempt, share: number): Attempt => ({
   ...attempt,
   run(engines, basis) {
     const found = attempt.run(engines, basis);
-    if (!engines.run.verdict || (found?.ending !== "optimal" && found?.ending !== "stalled")) return found;
-    const ending = engines.pivots.crossOver((work) => engines.exceedsColdCost(work / share));
-    if (ending === "optimal") return { ending, statuses: engines.pivots.keepStatuses() };
-    return found.ending === "optimal" ? found : { ending };
+    if (!engines.run.residuals || !found || !(hasConverged(found.ending) || found.ending === "stalled")) return found;
+    const ending = engines.pivots.solve(engines.run.best, (work) => engines.exceedsColdCost(work / share));
+    if (hasConverged(ending)) return { ending, statuses: engines.pivots.keepStatuses() };
+    return hasConverged(found.ending) ? found : { ending };
   },
 });
 
@@ -86,7 +89,7 @@ const fromIterate =
 
 export const newtonOnCuts = (share: number): Attempt => ({
   name: "Newton steps on one cut for each cone",
-  method: "dspe",
+  algorithm: "newton",
   start: "hot",
   run: fromIterate(({ newtonOnCuts: newton, iterate, kkt }) =>
     newton && newton.begin(iterate) <= FAR ? { ending: newton.solve(iterate, share * coldCostOf(kkt)) } : undefined,
@@ -95,7 +98,7 @@ export const newtonOnCuts = (share: number): Attempt => ({
 
 export const newtonSteps = (share: number): Attempt => ({
   name: "Newton steps",
-  method: "dspe",
+  algorithm: "newton",
   start: "hot",
   run: fromIterate(({ newton, iterate, kkt }) => {
     const isFar = newton.begin(iterate) > FAR;
@@ -113,12 +116,12 @@ function planExchanges(tools: Toolkit, share: number): Plan | undefined {
 
 const withCuts = ({ exchange }: Toolkit, ending: Ending): Found => ({
   ending,
-  cuts: ending === "optimal" ? exchange.keepCuts() : undefined,
+  cuts: hasConverged(ending) ? exchange.keepCuts() : undefined,
 });
 
 export const exchanges = (share: number): Attempt => ({
   name: "exchanges of cuts",
-  method: "dspe",
+  algorithm: "dspe",
   start: "hot",
   run: fromIterate((tools, { cuts }) => {
     const plan = planExchanges(tools, share);
@@ -142,15 +145,17 @@ export const exchangesThenNewton = (share: number): Attempt => ({
       byNewton = newton.solve(iterate, DOUBT * coldCostOf(kkt));
       return byNewton;
     };
+    const { pivots } = tools.run.stats;
     const ending = tools.exchange.solveHot(iterate, cuts, { ...plan, handBack });
-    return byNewton === "stalled" ? withCuts(tools, ending) : { ending };
+    const algorithm = tools.run.stats.pivots > pivots ? "dspe" : "newton";
+    return { ...(byNewton === "stalled" ? withCuts(tools, ending) : { ending }), algorithm };
   }),
 });
 
 /** Exchanges need no interior, so they may settle a small problem that defeats the interior-point method. */
 export const coldExchanges = (share: number): Attempt => ({
   name: "exchanges of cuts from a cold start",
-  method: "dspe",
+  algorithm: "dspe",
   start: "cold",
   run({ conic }) {
     const plan = planExchanges(conic, share);
@@ -165,16 +170,16 @@ export const coldExchanges = (share: number): Attempt => ({
 
 export const warmPath: Attempt = {
   name: "interior-point steps from the last optimum",
-  method: "ipm",
+  algorithm: "ipm",
   start: "warm",
   run: fromIterate((tools) =>
-    tools.run.verdict && !tools.startingPoint.moveToBest() ? undefined : { ending: followPathWarm(tools) },
+    tools.run.residuals && !tools.startingPoint.import(tools.run.best) ? undefined : { ending: followPathWarm(tools) },
   ),
 };
 
 export const coldPath: Attempt = {
   name: "interior-point steps from a cold start",
-  method: "ipm",
+  algorithm: "ipm",
   start: "cold",
   run: ({ conic }) => ({ ending: followPathCold(conic) }),
 };

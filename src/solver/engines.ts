@@ -1,5 +1,6 @@
 import { type Arena, MemoryLimitError } from "../kernels/arena.js";
-import type { ResidentProblem } from "../problem/resident.js";
+import type { Problem } from "../problem/model.js";
+import { ResidentProblem } from "../problem/resident.js";
 import { coldCostOf, leastColdCostOf } from "./conic/costs.js";
 import { Toolkit } from "./conic/toolkit.js";
 import { Pivots } from "./pivots/pivots.js";
@@ -8,9 +9,11 @@ import { Run } from "./run.js";
 
 /** What solves one structure of problem. Each part is made on first use, and catches up with the data when next used. */
 export class Engines {
-  readonly run: Run;
+  readonly source: ResidentProblem;
+  /** Those of the correction problem, once an answer has needed refinement. */
+  correction?: Engines;
   private madePivots?: Pivots;
-  private made?: { readonly conic: Toolkit; readonly freeRows: number };
+  private madeConic?: Toolkit;
   /** Whether the next solve may use the toolkit. One that has only estimated the cost of a cold solve is not kept. */
   private isConicUsed = false;
   private estimate?: { readonly coldCost: number; readonly freeRows: number };
@@ -18,33 +21,41 @@ export class Engines {
 
   constructor(
     readonly arena: Arena,
-    readonly source: ResidentProblem,
+    readonly run: Run,
   ) {
-    this.run = new Run(arena, source);
+    this.source = run.source;
   }
 
   /** For LPs and QPs. */
   get pivots(): Pivots {
-    this.madePivots ??= new Pivots(this.arena, this.source, this.run);
+    this.madePivots ??= new Pivots(this.arena, this.run);
     return this.madePivots;
   }
 
   /** While new, takes over what still holds of the engines of a problem that has since only gained rows and variables. */
   extend({ source, madePivots }: Engines): void {
-    if (!this.source.units.extend(source.units) || !madePivots) return;
+    if (!madePivots) return;
     if (this.source.isPolyhedral && this.source.isQuadratic === source.isQuadratic) this.pivots.extend(madePivots);
   }
 
-  /** The standard form leaves the free rows out, so it is made again when they change. */
+  /** It is made again if other rows are free, or if the slots for bounds run out, which are then doubled. */
   get conic(): Toolkit {
-    const { freeRows } = this.source.versions;
-    if (this.made?.freeRows !== freeRows) {
+    if (!this.madeConic?.form.follow()) {
+      const spareSlots = this.madeConic?.form.slots.bound.length;
       this.dropConic();
-      this.made = { conic: new Toolkit(this.arena.child(), this.source, this.run), freeRows };
+      this.madeConic = new Toolkit(this.arena.child(), this.run, spareSlots);
     }
-    this.made.conic.form.follow();
     this.isConicUsed = true;
-    return this.made.conic;
+    return this.madeConic;
+  }
+
+  /** Lends `work` the engines of another problem, whose solve shares this one's limits and adds to its work. */
+  withProblem<T>(problem: Problem, tolerance: number, work: (engines: Engines) => T): T {
+    return this.arena.withScratch((arena) => {
+      const run = new Run(arena, new ResidentProblem(arena, problem));
+      run.beginWithin(this.run, tolerance);
+      return work(new Engines(arena, run));
+    });
   }
 
   /**
@@ -60,7 +71,7 @@ export class Engines {
 
   /** The standard form's iterate stands for the answer, unless pivots on a sparse basis found it. */
   noteAnswer(basis: Basis | undefined): void {
-    this.made?.conic.startingPoint.noteAnswer(basis?.statuses || this.isIterateStale ? undefined : basis);
+    this.madeConic?.startingPoint.noteAnswer(basis?.statuses || this.isIterateStale ? undefined : basis);
     this.isIterateStale = false;
     // An LP goes on from its vertex by pivots alone.
     if (basis?.statuses && !this.source.isQuadratic) this.isConicUsed = false;
@@ -86,7 +97,7 @@ export class Engines {
   }
 
   private dropConic(): void {
-    this.made?.conic.arena.dispose();
-    this.made = undefined;
+    this.madeConic?.arena.dispose();
+    this.madeConic = undefined;
   }
 }

@@ -1,4 +1,4 @@
-// Which attempts a solve makes, and in what order. The first that ends with a verdict, or at a limit, is the last.
+// Which attempts a solve makes, and in what order. The first that does not stall is the last.
 import {
   type Attempt,
   coldExchanges,
@@ -16,9 +16,11 @@ import {
   withCrossover,
 } from "./attempts.js";
 import type { Engines } from "./engines.js";
-import type { Basis, Result } from "./result.js";
+import type { Algorithm, Basis, Result } from "./result.js";
 
-export interface Outcome extends Found, Pick<Result, "method" | "start" | "startNote"> {}
+export interface Outcome extends Found, Pick<Result, "start" | "startNote"> {
+  readonly algorithm: Algorithm;
+}
 
 type Ladders = Readonly<Record<"LP" | "QP" | "SOCP", readonly Attempt[]>>;
 
@@ -45,36 +47,35 @@ const LADDERS: Readonly<Record<"auto" | "dspe" | "ipm", Ladders>> = {
   ipm: { LP: PATH_ALONE, QP: PATH_ALONE, SOCP: PATH_ALONE },
 };
 
-export function climb(engines: Engines, method: keyof typeof LADDERS, given?: Basis): Outcome {
-  const { source } = engines;
+/** The methods that have no ladder of their own take that of `auto`. */
+export function climb(
+  engines: Engines,
+  given?: Basis,
+  { method = engines.run.options.method, isHotOnly = false } = {},
+): Outcome {
+  const { source, run } = engines;
   const kind = !source.isPolyhedral ? "SOCP" : source.isQuadratic ? "QP" : "LP";
   const basis = given && fits(given, engines) ? given : undefined;
   const failed: Attempt[] = [];
-  let outcome: Outcome = { ending: "stalled", method: "ipm", start: "cold" };
-  for (const attempt of LADDERS[method][kind]) {
-    engines.run.attempt = attempt;
+  let outcome: Outcome = { ending: "stalled", algorithm: "ipm", start: isHotOnly ? "hot" : "cold" };
+  for (const attempt of LADDERS[method === "dspe" || method === "ipm" ? method : "auto"][kind]) {
+    const { start } = attempt;
+    if (isHotOnly && start !== "hot") break;
+    const own = attempt.algorithm !== "pivots" ? attempt.algorithm : kind === "LP" ? "simplex" : "active-set";
+    run.attempt = { algorithm: own, start };
     const found = attempt.run(engines, basis);
     if (!found) continue;
-    const { ending, cuts, statuses } = found;
-    const startNote = given && attempt.start !== "hot" ? explain(attempt, failed) : undefined;
-    outcome = { ending, cuts, statuses, method: attempt.method, start: attempt.start, startNote };
+    const { ending, cuts, statuses, algorithm = own } = found;
+    const startNote = given && start !== "hot" ? explain(attempt, failed) : undefined;
+    outcome = { ending, cuts, statuses, algorithm, start, startNote };
     if (ending !== "stalled") break;
     failed.push(attempt);
   }
   return outcome;
 }
 
-/** Climbs on a problem that has been restated, with the run's point forgotten. The other methods leave that to `auto`. */
-export function climbAgain(engines: Engines, basis?: Basis): Outcome {
-  const { run } = engines;
-  const { method } = run.options;
-  run.verdict = run.feasiblePoint = undefined;
-  return climb(engines, method === "dspe" || method === "ipm" ? method : "auto", basis);
-}
-
-function fits({ x, y, statuses }: Basis, { source }: Engines): boolean {
-  const rows = source.problem.b.length;
-  return x.length === source.variables && y.length === rows && (!statuses || statuses.length === x.length + rows);
+function fits({ x, y, statuses }: Basis, { source: { variables, rows } }: Engines): boolean {
+  return x.length === variables && y.length === rows && (!statuses || statuses.length === variables + rows);
 }
 
 /** Why a solve that had a basic set is not hot. */
@@ -83,4 +84,13 @@ function explain(attempt: Attempt, failed: readonly Attempt[]): string {
   return attempt.start === "warm"
     ? "the interior-point method was asked for"
     : "the basic set does not fit the problem";
+}
+
+const REFINED = "the answer from the basic set did not meet the tolerance, and its refinement took more than hot steps";
+
+/** The outcome of a solve that went on with `next`. It is as warm as the colder of the two. */
+export function join(first: Outcome, next: Outcome): Outcome {
+  const { ending, statuses } = next.ending === "stalled" ? first : next;
+  if (next.start === "hot" || first.start === "cold") return { ...first, ending, statuses };
+  return { ...next, ending, statuses, cuts: undefined, startNote: first.startNote ?? REFINED };
 }

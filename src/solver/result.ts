@@ -16,6 +16,23 @@ export type Status = (typeof STATUSES)[number];
 export const STARTS = ["hot", "warm", "cold"] as const;
 export type Start = (typeof STARTS)[number];
 
+export const ALGORITHMS = [
+  "simplex",
+  "active-set",
+  "dspe",
+  "newton",
+  "ipm",
+  "q",
+  "q-modified",
+  "pivot",
+  "parametric",
+] as const;
+export type Algorithm = (typeof ALGORITHMS)[number];
+
+/** As a result's `method`, "dspe" stands for every algorithm that goes on from a basic set. */
+export const methodOf = (algorithm: Algorithm): Result["method"] =>
+  algorithm === "simplex" || algorithm === "active-set" || algorithm === "newton" ? "dspe" : algorithm;
+
 /** The work of one solve, abandoned attempts included. */
 export interface Stats {
   pivots: number;
@@ -98,6 +115,8 @@ export interface Result {
   };
   readonly residuals?: { readonly primal: number; readonly dual: number; readonly gap: number };
   readonly method: Exclude<Method, "auto">;
+  /** What found the answer. It is missing if none began, and from a result that an earlier release stored. */
+  readonly algorithm?: Algorithm;
   readonly start: Start;
   readonly startNote?: string;
   /** With `inaccurate` and `numerical_error`: what is to blame, and what to try. */

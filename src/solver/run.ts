@@ -1,11 +1,16 @@
+import { Candidate } from "../check/candidate.js";
+import { type CertificateKind, proves } from "../check/certificate.js";
+import { checkOptimum, type Residuals } from "../check/optimum.js";
 import type { Arena } from "../kernels/arena.js";
-import { copy } from "../kernels/vector.js";
-import { Judge, type Verdict } from "../problem/judge.js";
-import type { Problem } from "../problem/model.js";
+import { clear, copy, maxAbs } from "../kernels/vector.js";
+import type { Point, Problem } from "../problem/model.js";
 import type { ResidentProblem } from "../problem/resident.js";
-import type { StandardForm } from "../problem/standard-form.js";
+import type { StandardForm } from "../scaling/standard-form.js";
 import { DEFAULT_OPTIONS, type Options, optionsWith } from "./options.js";
-import type { Basis, Result, Stats } from "./result.js";
+import type { Algorithm, Basis, Start, Stats } from "./result.js";
+
+/** The feasible point of an unbounded problem is held to this, whatever tolerance is asked of an optimum. */
+export const FEASIBILITY_TOLERANCE = 1e-8;
 
 export interface Request {
   readonly options: Options;
@@ -14,21 +19,22 @@ export interface Request {
   /** The problem before, if its A and P have only gained rows and columns. Among tied optima it may lead to another. */
   readonly grownFrom?: Problem;
   readonly isCancelled?: () => boolean;
-  /** Called as often as `isCancelled`, with the work so far and the verdict on the best point. */
-  readonly onProgress?: (stats: Stats, best?: Verdict) => void;
+  /** Called as often as `isCancelled`, with the work so far and the residuals of the best point. */
+  readonly onProgress?: (stats: Stats, best?: Residuals) => void;
   /** `performance.now()` when the work on this solve began, if that was before the call. */
   readonly began?: number;
 }
 
 /**
- * A verdict that the judge has confirmed, a limit of the request, or a method's admission that it can do no more.
- * A "ray" with no feasible point leaves open whether the problem is unbounded or infeasible.
+ * What the check has confirmed, a limit of the request, or a method's admission that it can do no more. At "roundoff"
+ * it has converged, but only refinement can meet the rule. A "ray" alone leaves open whether the problem is unbounded or infeasible.
  */
-export type Ending = "ray" | "optimal" | "infeasible" | "unbounded" | "iteration_limit" | "time_limit" | "stalled";
+export type Ending =
+  "optimal" | "roundoff" | "ray" | "infeasible" | "unbounded" | "iteration_limit" | "time_limit" | "stalled";
+
+export const hasConverged = (ending: Ending): boolean => ending === "optimal" || ending === "roundoff";
 
 export const isLimit = (ending: Ending): boolean => ending === "time_limit" || ending === "iteration_limit";
-
-export type KeptPoint = Pick<Run, "verdict" | "x" | "y">;
 
 export const noWork = (): Stats => ({
   pivots: 0,
@@ -39,30 +45,33 @@ export const noWork = (): Stats => ({
   solveMs: 0,
 });
 
-/** One solve after another: its limits, its work, and the best that the methods have shown the judge. */
+/** One solve after another: its limits, its work, and the best that the methods have offered to the check. */
 export class Run {
   options = DEFAULT_OPTIONS;
   stats = noWork();
   /** The attempt that is under way. */
-  attempt: Pick<Result, "method" | "start"> = { method: "dspe", start: "cold" };
-  /** The best point so far, or the feasible point of an unbounded problem. These are in the source's units. */
-  readonly x: Float64Array;
-  readonly y: Float64Array;
-  verdict?: Verdict;
+  attempt: { readonly algorithm: Algorithm; readonly start: Start } = { algorithm: "simplex", start: "cold" };
+  /** A method writes here what it is about to offer. */
+  readonly candidate: Candidate;
+  /** The best point so far, if there are `residuals`. They are those of exactly these vectors. */
+  readonly best: Required<Point>;
+  residuals?: Residuals;
   ray?: Float64Array;
-  /** The y that proves infeasibility. */
-  refutation?: Float64Array;
-  feasiblePoint?: Float64Array;
+  farkas?: Required<Omit<Point, "x">>;
+  /** For an unbounded problem. It meets the fallback at least, and `error` is by the rule. */
+  feasible?: { readonly x: Float64Array; readonly error: number };
 
-  readonly judge: Judge;
   private deadline = Infinity;
   private isCancelled?: () => boolean;
   private onProgress?: Request["onProgress"];
 
-  constructor(arena: Arena, source: ResidentProblem) {
-    this.judge = new Judge(arena, source);
-    this.x = arena.doubles(source.variables);
-    this.y = arena.doubles(source.rows);
+  constructor(
+    private readonly arena: Arena,
+    readonly source: ResidentProblem,
+  ) {
+    this.candidate = new Candidate(arena, source);
+    const { variables, rows } = source;
+    this.best = { x: arena.doubles(variables), y: arena.doubles(rows), z: arena.doubles(variables) };
   }
 
   begin({ options, isCancelled, onProgress }: Request, began: number): void {
@@ -71,19 +80,14 @@ export class Run {
     this.onProgress = onProgress;
     this.deadline = began + options.timeLimitMs;
     this.stats = noWork();
-    this.verdict = this.ray = this.refutation = this.feasiblePoint = undefined;
+    this.residuals = this.ray = this.farkas = this.feasible = undefined;
   }
 
   /** Begins a solve on behalf of `outer`, whose limits it shares and to whose work it adds. */
-  beginWithin(outer: Run, tolerance: number): void {
-    this.options = optionsWith({ ...outer.options, tolerance });
-    this.isCancelled = outer.isCancelled;
+  beginWithin(outer: Run, tolerance = outer.options.tolerance): void {
+    this.begin({ options: optionsWith({ ...outer.options, tolerance }), isCancelled: outer.isCancelled }, 0);
     this.deadline = outer.deadline;
     this.stats = outer.stats;
-  }
-
-  get isSolved(): boolean {
-    return this.verdict !== undefined && this.verdict.error <= this.options.tolerance;
   }
 
   get stepsLeft(): number {
@@ -94,74 +98,75 @@ export class Run {
   /** The limit that forbids another step, if there is one. */
   limit(readClock = true): Ending | undefined {
     if (this.stepsLeft <= 0) return "iteration_limit";
-    if (readClock) this.onProgress?.(this.stats, this.verdict);
+    if (readClock) this.onProgress?.(this.stats, this.residuals);
     if (readClock && (performance.now() > this.deadline || this.isCancelled?.())) return "time_limit";
     return undefined;
   }
 
-  /** Shows the judge the point that is in its own arrays, and returns its error. */
-  weigh(): number {
-    const { judge } = this;
-    const verdict = judge.weigh(this.options.tolerance);
-    // Of two points that pass, the later is kept: its method had a reason to go on.
-    const isKept = verdict.error < (this.verdict?.error ?? Infinity) || verdict.error <= this.options.tolerance;
-    if (isKept && Number.isFinite(verdict.objective + verdict.error)) {
-      this.verdict = verdict;
-      copy(this.x, judge.x);
-      copy(this.y, judge.y);
+  /** Checks the candidate as an optimum, and keeps it if it is the best so far. */
+  offerPoint(isRefined = false): Residuals {
+    const { source, candidate, options } = this;
+    const found = this.keepIfBest(checkOptimum(source, candidate, options.tolerance, isRefined));
+    if (found.meetsRule || maxAbs(source.b) > 0) return found;
+    // With no constants, all terms vanish at the origin along with the residuals. So only the origin itself can pass there.
+    clear(candidate.x);
+    if (maxAbs(source.c) === 0) clear(candidate.y);
+    const atOrigin = checkOptimum(source, candidate, options.tolerance);
+    return atOrigin.meetsRule ? this.keepIfBest(atOrigin) : found;
+  }
+
+  /** Whether the candidate is a certificate of this kind. */
+  offerCertificate(kind: CertificateKind, units?: Float64Array): boolean {
+    const { x, y, z } = this.candidate;
+    if (!proves(this.arena, this.source, this.candidate, kind, units)) return false;
+    if (kind === "ray") this.ray = x.slice();
+    else this.farkas = { y: y.slice(), z: z.slice() };
+    return true;
+  }
+
+  /** Whether a feasible point is known, be it the candidate's x or an earlier one. */
+  offerFeasible(isRefined = false): boolean {
+    const { candidate } = this;
+    clear(candidate.y);
+    const { primal, rulePrimal } = checkOptimum(this.source, candidate, FEASIBILITY_TOLERANCE, isRefined);
+    if (primal <= FEASIBILITY_TOLERANCE && rulePrimal < (this.feasible?.error ?? Infinity))
+      this.feasible = { x: candidate.x.slice(), error: rulePrimal };
+    return this.feasible !== undefined;
+  }
+
+  /** The same four, for vectors of a standard form. This one offers factor · (x, y). */
+  offerScaledPoint(form: StandardForm, x: Float64Array, y: Float64Array, factor = 1): Residuals {
+    form.unscalePrimal(x, factor, this.candidate.x);
+    form.unscaleDual(y, factor, this.candidate.y);
+    return this.offerPoint();
+  }
+
+  offerScaledFarkas(form: StandardForm, y: Float64Array): boolean {
+    form.unscaleDual(y, 1, this.candidate.y);
+    return this.offerCertificate("farkas", form.dualUnits());
+  }
+
+  offerScaledRay(form: StandardForm, x: Float64Array): boolean {
+    form.unscalePrimal(x, 1, this.candidate.x);
+    return this.offerCertificate("ray", form.columnScale);
+  }
+
+  offerScaledFeasible(form: StandardForm, x: Float64Array): boolean {
+    if (this.feasible) return true;
+    form.unscalePrimal(x, 1, this.candidate.x);
+    return this.offerFeasible();
+  }
+
+  /** Of two points that meet the rule, the later is kept: its method had a reason to go on. */
+  protected keepIfBest(found: Residuals): Residuals {
+    const { residuals: held, best, candidate } = this;
+    const isBetter = found.meetsRule || !held || (!held.meetsRule && found.error < held.error);
+    if (isBetter && Number.isFinite(found.objective + found.error)) {
+      this.residuals = found;
+      copy(best.x, candidate.x);
+      copy(best.y, candidate.y);
+      copy(best.z, candidate.z);
     }
-    return verdict.error;
-  }
-
-  keepPoint(): KeptPoint {
-    return { verdict: this.verdict, x: this.x.slice(), y: this.y.slice() };
-  }
-
-  restorePoint({ verdict, x, y }: KeptPoint): void {
-    this.verdict = verdict;
-    this.x.set(x);
-    this.y.set(y);
-  }
-
-  /** Whether the judge's y proves the problem infeasible. */
-  weighRefutation(): boolean {
-    if (this.judge.provesInfeasible()) this.refutation = this.judge.y.slice();
-    return this.refutation !== undefined;
-  }
-
-  /** Whether the judge's x is a ray along which the objective improves for ever. */
-  weighRay(): boolean {
-    const isProof = this.judge.provesRay();
-    if (isProof) this.ray = this.judge.x.slice();
-    return isProof;
-  }
-
-  /** Whether a feasible point is known, be it the judge's x or an earlier one. */
-  weighFeasible(): boolean {
-    if (this.judge.isFeasible()) this.feasiblePoint ??= this.judge.x.slice();
-    return this.feasiblePoint !== undefined;
-  }
-
-  /** The same four, for vectors of a standard form. This one weighs factor · (x, y). */
-  offer(form: StandardForm, x: Float64Array, y: Float64Array, factor = 1): number {
-    form.unscalePrimal(x, factor, this.judge.x);
-    form.unscaleDual(y, factor, this.judge.y);
-    return this.weigh();
-  }
-
-  offerRefutation(form: StandardForm, y: Float64Array): boolean {
-    form.unscaleDual(y, 1, this.judge.y);
-    return this.weighRefutation();
-  }
-
-  offerRay(form: StandardForm, x: Float64Array): boolean {
-    form.unscalePrimal(x, 1, this.judge.x);
-    return this.weighRay();
-  }
-
-  offerFeasible(form: StandardForm, x: Float64Array): boolean {
-    if (this.feasiblePoint) return true;
-    form.unscalePrimal(x, 1, this.judge.x);
-    return this.weighFeasible();
+    return found;
   }
 }

@@ -2,14 +2,13 @@ import { Arena, MemoryLimitError } from "../kernels/arena.js";
 import { PastDeadline, withDeadline } from "../kernels/deadline.js";
 import { InputError } from "../problem/errors.js";
 import type { Problem } from "../problem/model.js";
-import { ResidentProblem } from "../problem/resident.js";
 import { writeInterrupted, writeResult } from "./answer/answer.js";
-import { Engines } from "./engines.js";
 import type { Outcome } from "./ladder.js";
+import { Loaded } from "./loaded.js";
 import { needsPlainCone, solveBy } from "./named/methods.js";
 import { optionsWith } from "./options.js";
 import type { Basis, Result } from "./result.js";
-import type { Request } from "./run.js";
+import { hasConverged, type Request } from "./run.js";
 import { type Analysis, analyse } from "./sensitivity/analysis.js";
 import type { Direction, Sensitivity } from "./sensitivity/sensitivity.js";
 
@@ -32,7 +31,7 @@ export interface Solved {
  */
 export class Workspace {
   private readonly arena: Arena;
-  private engines?: Engines;
+  private loaded?: Loaded;
   /** The last optimum that was differentiated. It holds until the next solve. */
   private analysed?: { problem: Problem; basis?: Basis; arena: Arena; analysis: Analysis };
 
@@ -51,16 +50,16 @@ export class Workspace {
     const { options, isCancelled } = request;
     const isPast = (): boolean =>
       performance.now() - began > options.timeLimitMs + GRACE_MS || isCancelled?.() === true;
-    let engines: Engines | undefined;
+    let loaded: Loaded | undefined;
     try {
       return withDeadline(isPast, () => {
-        engines = this.load(problem, request.grownFrom, !needsPlainCone(options.method));
-        engines.run.begin(request, began);
-        return conclude(engines, solveBy(engines, request.basis), request, began);
+        loaded = this.load(problem, request.grownFrom, !needsPlainCone(options.method));
+        loaded.engines.run.begin(request, began);
+        return conclude(loaded, solveBy(loaded.engines, request.basis && loaded.toHeld(request.basis)), request, began);
       });
     } catch (error) {
       if (!(error instanceof PastDeadline)) this.fail(error);
-      const result = writeInterrupted(engines);
+      const result = writeInterrupted(loaded);
       this.dispose();
       result.stats.solveMs = performance.now() - began;
       return { result, basis: request.basis };
@@ -69,9 +68,10 @@ export class Workspace {
 
   /** After an optimal solve, makes the factorisation that the next hot one would begin with. */
   factorAtOptimum(): void {
-    if (!this.engines || this.engines.source.isPolyhedral) return;
+    const engines = this.loaded?.engines;
+    if (!engines || engines.source.isPolyhedral) return;
     try {
-      const { newton, iterate } = this.engines.conic;
+      const { newton, iterate } = engines.conic;
       newton.prepare(iterate);
     } catch (error) {
       this.fail(error);
@@ -104,14 +104,14 @@ export class Workspace {
       new InputError("problem", `has no optimal basis to range: ${why}`, "unsupported");
     if (result.status !== "optimal") throw refuse(`its status is ${result.status}`);
     try {
-      // The optimum may have come from another method, or from the problem restated.
-      const { run, pivots } = this.load(problem);
+      // The optimum may have come from another method, or from refinement.
+      const { run, pivots } = this.load(problem).engines;
       run.begin(request, began);
       const ending = pivots.solve(basis, () => false);
       if (ending === "stalled") throw refuse("pivots cannot reach the tolerance");
-      const ranges = ending === "optimal" && pivots.findRanges(costs);
+      const ranges = hasConverged(ending) && pivots.findRanges(costs);
       if (!ranges) throw new InputError("problem", "takes longer to range than its time limit", "too_large");
-      return { x: run.x.slice(), ranges };
+      return { x: run.best.x.slice(), ranges };
     } catch (error) {
       this.fail(error);
     }
@@ -120,7 +120,7 @@ export class Workspace {
   /** Frees the memory. The workspace can still be used. */
   dispose(): void {
     this.arena.dispose();
-    this.engines = this.analysed = undefined;
+    this.loaded = this.analysed = undefined;
   }
 
   private analyseOptimum(problem: Problem, request: Request): Analysis {
@@ -129,10 +129,10 @@ export class Workspace {
     if (result.status !== "optimal" || !optimum) {
       throw new InputError("problem", `has no optimum to differentiate: its status is ${result.status}`, "unsupported");
     }
-    const { conic } = this.load(problem);
+    const loaded = this.load(problem);
     const arena = this.arena.child();
-    conic.startingPoint.moveTo(optimum);
-    this.analysed = { problem, basis: request.basis, arena, analysis: analyse(arena, conic) };
+    loaded.engines.conic.startingPoint.moveTo(loaded.toHeld(optimum));
+    this.analysed = { problem, basis: request.basis, arena, analysis: analyse(arena, loaded) };
     return this.analysed.analysis;
   }
 
@@ -146,28 +146,27 @@ export class Workspace {
     throw error instanceof MemoryLimitError ? new InputError("problem", error.message, "too_large") : error;
   }
 
-  private load(problem: Problem, grownFrom?: Problem, turnsSquares = true): Engines {
-    const before = this.engines;
-    const held = before?.source.problem;
-    if (before?.source.turnsSquares === turnsSquares && before.source.update(problem)) return before;
+  private load(problem: Problem, grownFrom?: Problem, rotatesSquares = true): Loaded {
+    const before = this.loaded;
+    const held = before?.sent;
+    if (before?.squares.takesAny === rotatesSquares && before.update(problem)) return before;
     // For a moment both are held.
     const hasRoom = 2 * this.arena.bytes < this.arena.bytesLeft;
     const extendsHeld = before && grownFrom && held?.A === grownFrom.A && held.P === grownFrom.P && hasRoom;
     if (!extendsHeld) this.dispose();
-    const arena = this.arena.child();
-    this.engines = new Engines(arena, new ResidentProblem(arena, problem, turnsSquares));
-    if (extendsHeld) this.engines.extend(before);
+    this.loaded = new Loaded(this.arena.child(), problem, rotatesSquares);
+    if (extendsHeld) this.loaded.engines.extend(before.engines);
     before?.arena.dispose();
-    return this.engines;
+    return this.loaded;
   }
 }
 
-function conclude(engines: Engines, outcome: Outcome, request: Request, began: number): Solved {
-  const result = writeResult(engines.source, engines.run, outcome);
+function conclude(loaded: Loaded, outcome: Outcome, request: Request, began: number): Solved {
+  const result = writeResult(loaded, outcome);
   const { status, x, y, z } = result;
   const { cuts, statuses } = outcome;
   const found = status === "optimal" && x && y ? { x, y, z, cuts, statuses } : undefined;
-  engines.noteAnswer(found);
+  loaded.engines.noteAnswer(found && loaded.toHeld(found));
   result.stats.solveMs = performance.now() - began;
   return { result, basis: found ?? request.basis };
 }

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { norm, Random } from "../../loadtest/bench/workloads/random.js";
+import { SECOND_ORDER } from "../../src/kernels/bindings.js";
 import { Cones, Metric } from "../../src/kernels/cones.js";
 import { expectClose } from "../support/methods.js";
 import { forSeeds, resident, testArena } from "../support/solver.js";
@@ -10,7 +11,7 @@ const ROWS = 19;
 function setUp(seed: number) {
   const arena = testArena();
   const random = new Random(seed);
-  const cones = new Cones(arena, 2, 5, START);
+  const cones = new Cones(arena, 2, START, [SECOND_ORDER, SECOND_ORDER, SECOND_ORDER]);
   const vector = (values: ArrayLike<number> = new Float64Array(ROWS)) => resident(arena, values);
   const v = random.normals(ROWS);
   for (const head of START.slice(0, -1)) v[head] *= 3;
@@ -79,10 +80,10 @@ test("the Nesterov-Todd scaling takes y to s, and its corrector centres", () =>
     expectClose(Hy, s, 1e-11);
 
     // With no predictor the term is −target · y⁻¹, and with ds = s and dy = y it is s.
-    H.centeringTerm(y, lambda, 2, term, vector());
+    H.correct(y, lambda, 2, term, vector());
     expectClose(jordan(term, y), identity(-2), 1e-10);
     term.set(s);
-    H.centeringTerm(y, lambda, 0, term, vector(y));
+    H.correct(y, lambda, 0, term, vector(y));
     expectClose(term, s, 1e-10);
   }));
 
@@ -91,7 +92,7 @@ test("the largest step ends on the boundary", () =>
     const { v, split, random, vector, cones } = setUp(seed);
     const { s } = split(v, 0.3);
     const ds = vector(random.normals(ROWS).with(2, -1e-3));
-    const alpha = cones.largestStep(s, ds);
+    const alpha = cones.largestStep(s, ds, "primal");
     expect(Math.min(...leastEigenvalues(s.map((a, i) => a + alpha * ds[i])))).toBeCloseTo(0, 10);
   }));
 
@@ -101,5 +102,5 @@ test("the most violated inequality is the one with the least eigenvalue", () =>
     const broken = vector(v.with(2, -0.01));
     const least = leastEigenvalues(broken);
     expect(cones.mostViolated(broken, 0)).toBe([2, 3, 4, ...START][least.indexOf(Math.min(...least))]);
-    expect(cones.shortfall(broken)).toBeCloseTo(-Math.min(...least), 13);
+    expect(cones.shortfall(broken, "primal")).toBeCloseTo(-Math.min(...least), 13);
   }));

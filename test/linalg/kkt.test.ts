@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { Random, vectorOf } from "../../loadtest/bench/workloads/random.js";
 import type { Arena } from "../../src/kernels/arena.js";
+import { SECOND_ORDER } from "../../src/kernels/bindings.js";
 import { Cones } from "../../src/kernels/cones.js";
 import { Kkt, Stacked } from "../../src/linalg/kkt.js";
 import { fromTriplets, type Matrix } from "../../src/linalg/matrix.js";
@@ -29,7 +30,11 @@ function randomSystem(seed: number) {
   const start = [whole(random, 2, 20)];
   for (let k = whole(random, 0, 5); k > 0; k--) start.push(start.at(-1) + [3, 5, 12, 40][whole(random, 0, 3)]);
   const A = patchwork(random, start.at(-1), n);
-  const data = { P: hold(arena, identity(n)), A: hold(arena, A), cones: new Cones(arena, 2, start[0], start) };
+  const data = {
+    P: hold(arena, identity(n)),
+    A: hold(arena, A),
+    cones: new Cones(arena, 2, start, start.slice(1).fill(SECOND_ORDER)),
+  };
   const kkt = new Kkt(arena, data);
   const vector = () => new Stacked(arena, data);
   const [r, d] = [vector(), vector()];
@@ -64,7 +69,7 @@ test("refinement removes the regularisation", () =>
 test("a large cone does not fill the matrix", () => {
   const n = 20_000;
   const arena = testArena();
-  const cones = new Cones(arena, 0, 0, [0, n]);
+  const cones = new Cones(arena, 0, [0, n], [SECOND_ORDER]);
   const kkt = new Kkt(arena, { P: hold(arena, identity(n)), A: hold(arena, identity(n)), cones });
   kkt.H.linearize(resident(arena, vectorOf(n, Math.sin)), 0.1);
   expect(kkt.factor(0, 0)).toBe(0);

@@ -1,13 +1,13 @@
 // An ordering or a factorisation may be nearly all of a solve, so they too must heed a cancel.
 import { expect, test } from "vitest";
 import { Random } from "../../loadtest/bench/workloads/index.js";
+import { polishCertificate } from "../../src/check/polish.js";
 import { readProblemBody } from "../../src/formats/body.js";
 import { DEFAULT_LIMITS } from "../../src/formats/limits.js";
 import { solveRequest } from "../../src/formats/requests.js";
 import { PastDeadline, withDeadline } from "../../src/kernels/deadline.js";
 import { fromTriplets } from "../../src/linalg/matrix.js";
 import type { Problem } from "../../src/problem/model.js";
-import { polishCertificate } from "../../src/problem/polish.js";
 import { ResidentProblem } from "../../src/problem/resident.js";
 import { DEFAULT_OPTIONS } from "../../src/solver/options.js";
 import { range } from "../support/discs.js";

@@ -5,6 +5,7 @@ import { perturb } from "../../src/problem/perturbation.js";
 import { ResidentProblem } from "../../src/problem/resident.js";
 import { Engines } from "../../src/solver/engines.js";
 import { DEFAULT_OPTIONS } from "../../src/solver/options.js";
+import { Run } from "../../src/solver/run.js";
 import { range } from "../support/discs.js";
 import { type Block, modelOf } from "../support/problems.js";
 import { expectObjective, expectProof, HOT, Session, solveAfresh, testArena } from "../support/solver.js";
@@ -16,7 +17,7 @@ test.each(["b", "c", "A"] as const)("after a change of %s, one cut for each cone
   const changed = perturb(problem, perturbations[0]);
   const [onCuts, onCones] = (["newtonOnCuts", "newton"] as const).map((form) => {
     const arena = testArena();
-    const { conic, run } = new Engines(arena, new ResidentProblem(arena, changed));
+    const { conic, run } = new Engines(arena, new Run(arena, new ResidentProblem(arena, changed)));
     run.begin({ options: DEFAULT_OPTIONS }, performance.now());
     conic.startingPoint.moveTo(session.basis);
     conic[form].begin(conic.iterate);

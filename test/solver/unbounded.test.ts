@@ -1,7 +1,8 @@
 // The feasible point of an unbounded problem, where large terms could hide a violation.
 import { describe, expect, test } from "vitest";
 import { Random } from "../../loadtest/bench/workloads/random.js";
-import { eachCone, type Problem } from "../../src/problem/model.js";
+import { eachCone } from "../../src/problem/cones.js";
+import type { Problem } from "../../src/problem/model.js";
 import { modelOf, plantedUnbounded, times } from "../support/problems.js";
 import { expectProof, forSeeds, solveAfresh } from "../support/solver.js";
 

@@ -34,9 +34,9 @@ test("a factorisation past the memory limit is refused by name, and nothing is l
     b: random.normals(n),
     cones: [{ type: "soc", dim: 4, count: n / 4 }],
   } as const;
-  const workspace = new Workspace(4 * 2 ** 20);
+  const workspace = new Workspace(6 * 2 ** 20);
   expect(() => workspace.solve(tangled, { options: DEFAULT_OPTIONS })).toThrow(
-    /factorisation needs at least .* limit of 4 MiB/,
+    /factorisation needs at least .* limit of 6 MiB/,
   );
   expect(workspace.bytes).toBe(0);
 });

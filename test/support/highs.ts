@@ -3,7 +3,8 @@ import loadHighs from "highs";
 import { dot } from "../../loadtest/bench/workloads/random.js";
 import { stackRows } from "../../src/linalg/blocks.js";
 import { type Matrix, toSparse } from "../../src/linalg/matrix.js";
-import { eachCone, type Problem, signOf } from "../../src/problem/model.js";
+import { eachCone } from "../../src/problem/cones.js";
+import { type Problem, signOf } from "../../src/problem/model.js";
 import { times } from "./problems.js";
 
 export interface Opinion {

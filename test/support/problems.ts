@@ -1,7 +1,8 @@
 // Seeded problems whose answers are known by construction, with the awkward features of real ones.
 import { dot, norm, Random, vectorOf } from "../../loadtest/bench/workloads/random.js";
 import { eachEntry, type Matrix, toSparse } from "../../src/linalg/matrix.js";
-import { type Cone, type ConeType, eachCone, type Problem } from "../../src/problem/model.js";
+import { type Cone, type ConeType, eachCone } from "../../src/problem/cones.js";
+import type { Problem } from "../../src/problem/model.js";
 import { validate } from "../../src/problem/validate.js";
 
 export interface Recipe {

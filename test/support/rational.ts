@@ -1,6 +1,7 @@
 // Small LPs, solved with no rounding at all: the two-phase simplex method with Bland's rule, on BigInt fractions.
 import { eachEntry } from "../../src/linalg/matrix.js";
-import { eachCone, type Problem, signOf } from "../../src/problem/model.js";
+import { eachCone } from "../../src/problem/cones.js";
+import { type Problem, signOf } from "../../src/problem/model.js";
 
 /** In lowest terms, with a positive denominator. */
 type Fraction = readonly [top: bigint, bottom: bigint];

@@ -1,7 +1,8 @@
 // Other ways to write one problem. The same seed rewrites problems that differ only in b and c in the same way.
 import { dot, type Random, vectorOf } from "../../loadtest/bench/workloads/random.js";
 import { eachEntry, type Matrix, toSparse } from "../../src/linalg/matrix.js";
-import { type ConeType, eachCone, type Problem, signOf } from "../../src/problem/model.js";
+import { type ConeType, eachCone } from "../../src/problem/cones.js";
+import { type Problem, signOf } from "../../src/problem/model.js";
 import { validate } from "../../src/problem/validate.js";
 import { denseOf, times } from "./problems.js";
 

@@ -1,6 +1,7 @@
 // The one check that our answers and the peers' must pass alike. It uses nothing of the solver's.
 import { eachEntry, type Matrix } from "../../../src/linalg/matrix.js";
-import { type ConeType, eachCone, type Point, type Problem, signOf } from "../../../src/problem/model.js";
+import { type ConeType, eachCone } from "../../../src/problem/cones.js";
+import { type Point, type Problem, signOf } from "../../../src/problem/model.js";
 import { dot, norm } from "../workloads/random.js";
 
 export const ACCURACY = 1e-8;

@@ -115,7 +115,7 @@ const STEPS_TO_MID_PATH = 5;
 export function toolsInMidSolve(workspace: Workspace, problem: Problem): Toolkit {
   workspace.solve(problem, { options: { ...OPTIONS, method: "ipm", maxIterations: STEPS_TO_MID_PATH } });
   // biome-ignore lint/complexity/useLiteralKeys: the field is private, and only a benchmark has reason to reach it.
-  const engines = workspace["engines"];
+  const engines = workspace["loaded"]?.engines;
   if (!engines) throw new Error("The workspace holds no problem");
   return engines.conic;
 }

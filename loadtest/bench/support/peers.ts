@@ -1,6 +1,7 @@
 // Finds each peer's quickest way through a sequence that passes the common check.
 import { toSparse } from "../../../src/linalg/matrix.js";
-import { eachCone, type Problem } from "../../../src/problem/model.js";
+import { eachCone } from "../../../src/problem/cones.js";
+import type { Problem } from "../../../src/problem/model.js";
 import { ACCURACY, errorOf } from "./check.js";
 import { isAccurate, type Timing } from "./ours.js";
 import { type Python, PythonError, readVector } from "./python.js";

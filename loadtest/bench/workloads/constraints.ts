@@ -1,5 +1,6 @@
 import { fromTriplets } from "../../../src/linalg/matrix.js";
-import type { Cone, ConeType, Problem } from "../../../src/problem/model.js";
+import type { Cone, ConeType } from "../../../src/problem/cones.js";
+import type { Problem } from "../../../src/problem/model.js";
 import { validate } from "../../../src/problem/validate.js";
 
 type Term = readonly [variable: number, weight: number];

@@ -1,6 +1,7 @@
 // Random dense problems: those of Ito and Hayashi's section 4, and a linear program of the same make.
 import type { Matrix } from "../../../src/linalg/matrix.js";
-import type { Cone, Problem } from "../../../src/problem/model.js";
+import type { Cone } from "../../../src/problem/cones.js";
+import type { Problem } from "../../../src/problem/model.js";
 import type { Perturbation } from "../../../src/problem/perturbation.js";
 import { validate } from "../../../src/problem/validate.js";
 import { times } from "../../support/workload.js";

@@ -161,6 +161,8 @@ class Result(_Reply):
     step: int | None = None
     status_note: str | None = None
     warnings: Sequence[str] | None = None
+    algorithm: str | None = None
+    """What found the answer. `method` says `dspe` for every algorithm that goes on from a basic set."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -105,7 +105,7 @@ class Hotcone(ConicSolver):
             raise SolverError(f"hotcone: {explain(error, {**self._options, **solver_opts})}") from error
         result = lease.result
         if verbose:
-            print(f"hotcone: {result.status}, from a {result.start} start by {result.method}; {result.stats}")
+            print(f"hotcone: {result.status}, from a {result.start} start by {result.algorithm}; {result.stats}")
             for warning in result.warnings or ():
                 print(f"hotcone: {warning}")
         return result

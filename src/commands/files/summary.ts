@@ -21,7 +21,7 @@ function describeProblem({ sense, c, b, A, P, cones }: Problem): string {
 }
 
 export function summarize(problem: Problem, result: Presented): string[] {
-  const { status, objective, residuals, method, stats } = result;
+  const { status, objective, residuals, method, algorithm = method, stats } = result;
   const facts = {
     Problem: describeProblem(problem),
     Status: status,
@@ -33,7 +33,7 @@ export function summarize(problem: Problem, result: Presented): string[] {
       Object.entries(residuals)
         .map(([name, size]) => `${name} ${size.toExponential(1)}`)
         .join(", "),
-    Work: `${describeWork(stats)} (${method}), in ${rounded(stats.solveMs, 3)} ms`,
+    Work: `${describeWork(stats)} (${algorithm}), in ${rounded(stats.solveMs, 3)} ms`,
   };
   return Object.entries(facts).flatMap(([label, fact]) => (fact ? [`${label.padEnd(LABEL_WIDTH)}${fact}`] : []));
 }

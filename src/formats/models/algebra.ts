@@ -2,7 +2,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { heedDeadline } from "../../kernels/deadline.js";
 import { rowOf, type SparseMatrix, type Terms, toSparse, toTriplets } from "../../linalg/matrix.js";
-import { type ConeType, eachCone } from "../../problem/model.js";
+import { type ConeType, eachCone } from "../../problem/cones.js";
 import { checkLimit, type Limits } from "../limits.js";
 import { CONE_HEAD, headsOf, type NamedLegend, placesOf, widthOf, withNames } from "./legend.js";
 import type { Model } from "./model.js";

@@ -1,6 +1,7 @@
 import { eachEntry, fromTriplets, zeroMatrix } from "../../linalg/matrix.js";
+import { eachCone } from "../../problem/cones.js";
 import { convexRoot } from "../../problem/convexity.js";
-import { eachCone, type Problem, signOf } from "../../problem/model.js";
+import { type Problem, signOf } from "../../problem/model.js";
 import { reshape } from "../../problem/reshaping.js";
 import { checkLimit, type Limits } from "../limits.js";
 

@@ -1,6 +1,7 @@
 // A file's own rows and columns, and which rows of the problem stand for them.
 import { isDeepStrictEqual } from "node:util";
-import { type ConeType, eachCone, type Problem, signOf } from "../../problem/model.js";
+import { type ConeType, eachCone } from "../../problem/cones.js";
+import { type Problem, signOf } from "../../problem/model.js";
 
 /** How a problem came from its file. Variable j is the file's column j. */
 export interface Legend {

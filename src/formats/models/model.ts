@@ -1,7 +1,8 @@
 // What the readers of model files share: their settings, and the way from a file's rows to the problem's.
 import { fromTriplets, rowOf, type SparseMatrix, type Terms } from "../../linalg/matrix.js";
+import type { Cone, ConeType } from "../../problem/cones.js";
 import type { InputError } from "../../problem/errors.js";
-import { type Cone, type ConeType, type Problem, signOf } from "../../problem/model.js";
+import { type Problem, signOf } from "../../problem/model.js";
 import { validate } from "../../problem/validate.js";
 import { checkLimit, type Limits } from "../limits.js";
 import { bytesOfNames, type Legend } from "./legend.js";

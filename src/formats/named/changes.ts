@@ -1,8 +1,9 @@
 // Changes in a model file's own names and signs, and the perturbation that they come to.
 import { z } from "zod";
 import { rowOf, toSparse } from "../../linalg/matrix.js";
+import type { ConeType } from "../../problem/cones.js";
 import { InputError } from "../../problem/errors.js";
-import type { ConeType, Problem } from "../../problem/model.js";
+import type { Problem } from "../../problem/model.js";
 import type { VectorChange } from "../../problem/perturbation.js";
 import { quote } from "../failure.js";
 import { CONE_HEAD, coneTypesOf, headsOf, type Legend, measureWidths, placesOf, widthOf } from "../models/legend.js";

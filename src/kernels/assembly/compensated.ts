@@ -1,5 +1,7 @@
 // Sums in twice the working precision (Ogita, Rump and Oishi, 2005): a sum is held as high + low.
 import { Matrix } from "./matrix";
+import { Source } from "./source";
+import { axpy, scale } from "./vector";
 import { Doubles } from "./views";
 
 /** 2²⁷ + 1, which splits a number into two halves whose products are exact (Dekker). */
@@ -23,12 +25,42 @@ export function addExactly(high: Doubles, low: Doubles, i: i32, a: f64, b: f64):
   low[i] += lostInProduct + (old - (sum - taken) + (product - taken));
 }
 
-/** v += M x, with one rounding for each entry however its terms cancel. An infinite entry stays as it is. */
-export function addProductExactly(M: Matrix, x: Doubles, v: Doubles, scratch: Doubles): void {
+/** v += M (x + low), with one rounding for each entry however its terms cancel. */
+export function addProductExactly(M: Matrix, x: Doubles, low: Doubles | null, v: Doubles, scratch: Doubles): void {
   for (let i = 0; i < M.rows; i++) {
-    if (!Number.isFinite(v[i])) continue;
     scratch[i] = 0;
-    for (let k = M.start[i], end = M.start[i + 1]; k < end; k++) addExactly(v, scratch, i, M.values[k], x[M.index[k]]);
+    for (let k = M.start[i], end = M.start[i + 1]; k < end; k++) {
+      addExactly(v, scratch, i, M.values[k], x[M.index[k]]);
+      if (low) scratch[i] += M.values[k] * low[M.index[k]];
+    }
     v[i] += scratch[i];
   }
+}
+
+/** b = the source's b + A x, and c = its c + P x − sign · (A'y + z). */
+export function shiftConstants(
+  source: Source,
+  x: Doubles,
+  y: Doubles,
+  z: Doubles,
+  b: Doubles,
+  c: Doubles,
+  low: Doubles,
+): void {
+  const A = source.A;
+  const P = source.P;
+  const sign = f64(source.sign);
+  scale(A.rows, b, 1, source.b);
+  addProductExactly(A, x, null, b, low);
+  for (let j = 0; j < A.cols; j++) {
+    c[j] = source.c[j];
+    low[j] = 0;
+    addExactly(c, low, j, -sign, z[j]);
+    for (let k = P.start[j]; k < P.start[j + 1]; k++) addExactly(c, low, j, P.values[k], x[P.index[k]]);
+  }
+  for (let i = 0; i < A.rows; i++) {
+    if (y[i] === 0) continue;
+    for (let k = A.start[i]; k < A.start[i + 1]; k++) addExactly(c, low, A.index[k], A.values[k], -sign * y[i]);
+  }
+  axpy(A.cols, c, 1, low);
 }

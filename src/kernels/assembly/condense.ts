@@ -1,6 +1,7 @@
 // The system [P A'; A −H], with short rows and small cones condensed into the block of x.
 // linalg/condensation.ts makes the plan, and lists the entries in the order in which `assemble` writes them.
-import { Cones, IDLE, Metric } from "./cones";
+import { IDLE, Metric } from "./cones/metric";
+import { Cones } from "./cones/product";
 import { writeGram } from "./gram";
 import { addRows, Matrix } from "./matrix";
 import { clear } from "./vector";
@@ -37,25 +38,24 @@ function weightOf(h: f64, delta: f64): f64 {
   return h >= IDLE ? 0 : 1 / (h + delta);
 }
 
-/** Writes the matrix's terms, with `primal` added to P and `dual` to H. */
+/** Writes the matrix's terms, with `primal` added to P and `dual` to H. The first are the diagonal of x. */
 export function assemble(K: System, primal: f64, dual: f64, terms: Doubles): void {
-  let out = writeObjective(K.P, primal, terms);
-  out = writeRows(K, dual, out);
+  let out = writeObjective(K.P, terms.fill(K.P.rows, primal).from(K.P.rows));
+  out = writeRows(K, dual, terms, out);
   for (let k = 0; k < K.cones.count; k++) {
     out = K.coneNode[k] < 0 ? writeSmallCone(K, k, dual, out) : writeLargeCone(K, k, dual, out);
   }
 }
 
-function writeObjective(P: Matrix, delta: f64, out: Doubles): Doubles {
+function writeObjective(P: Matrix, out: Doubles): Doubles {
   let count = 0;
   for (let j = 0; j < P.rows; j++) {
-    out[count++] = delta;
     for (let k = P.start[j], end = P.start[j + 1]; k < end && P.index[k] <= j; k++) out[count++] = P.values[k];
   }
   return out.from(count);
 }
 
-function writeRows(K: System, delta: f64, out: Doubles): Doubles {
+function writeRows(K: System, delta: f64, diagonal: Doubles, out: Doubles): Doubles {
   const A = K.A;
   const h = K.H.diagonal;
   const g = K.G.diagonal;
@@ -72,6 +72,8 @@ function writeRows(K: System, delta: f64, out: Doubles): Doubles {
       writeGram(K.blockHeight[i], length, a, g.from(i), K.gramScratch, out.from(count));
       count += (length * (length + 1)) / 2;
       i += K.blockHeight[i] - 1;
+    } else if (length === 1) {
+      diagonal[A.index[A.start[i]]] += g[i] * a[0] * a[0];
     } else {
       for (let p = 0; p < length; p++) for (let q = 0; q <= p; q++) out[count++] = g[i] * a[p] * a[q];
     }

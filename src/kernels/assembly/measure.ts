@@ -1,5 +1,6 @@
 // Products that also sum the sizes of their terms, which are the scale of their rounding.
 import { Matrix } from "./matrix";
+import { clear } from "./vector";
 import { addProduct, Doubles, totals } from "./views";
 
 /** All bits but the sign. Held in a register, it is quicker than `abs`. */
@@ -74,8 +75,11 @@ function measureBlock(rows: i32, cols: i32, a: Doubles, x: Doubles, out: Doubles
   }
 }
 
-/** out += A'y and size += |A'| |y|, over so many of the first rows. */
-export function measureTransposed(A: Matrix, rows: i32, y: Doubles, out: Doubles, size: Doubles): void {
+/** out = A'y and size = |A'| |y|. */
+export function measureTransposed(A: Matrix, y: Doubles, out: Doubles, size: Doubles): void {
+  clear(A.cols, out);
+  clear(A.cols, size);
+  const rows = A.rows;
   const start = A.start;
   const index = A.index;
   const values = A.values;

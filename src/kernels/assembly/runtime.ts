@@ -27,3 +27,13 @@ export function allocate(wanted: usize): usize {
   guard(at + wanted, next);
   return at;
 }
+
+/** The language's `__new`, for the classes that have virtual methods. Those find the class's id 8 bytes before the object. */
+export function instantiate(size: usize, id: u32): usize {
+  const at = allocate(16 + size) + 16;
+  store<u32>(at - 8, id);
+  return at;
+}
+
+/** The language's `__link`, which only a garbage collector would need. */
+export function link(_parent: usize, _child: usize, _isOneOfMany: bool): void {}

@@ -1,39 +1,34 @@
+import { Cone } from "./cones/cone";
 import { Matrix } from "./matrix";
 import { Doubles, Ints } from "./views";
 
-// In the order of CONE_TYPES.
-export const ZERO = 0;
-export const NONNEG = 1;
-export const SECOND_ORDER = 2;
-export const ROTATED = 3;
-
-/** A problem as it was sent, with its bounds as the last rows. problem/resident.ts fills it. */
+/** Minimise sign · (½ x'Px + c'x) subject to A x + b ∈ K and lower ≤ x ≤ upper, unscaled. problem/resident.ts fills it. */
 @unmanaged
 export class Source {
   A: Matrix;
   P: Matrix;
-  /** b, which is infinite on a free row, and the same with zero there. */
-  limits: Doubles;
+  /** A row whose constant is infinite is free, and has a zero here. */
   b: Doubles;
+  isFree: Ints;
   c: Doubles;
-  /** 1 to minimise, and −1 to maximise. */
+  lower: Doubles;
+  upper: Doubles;
+  /** As in ./norms. */
+  rowNorms: Doubles;
+  columnNorms: Doubles;
   sign: i32;
-  /** The cones, each with a type and a first row. A run of linear rows is one. */
-  blocks: i32;
-  type: Ints;
-  start: Ints;
+  cones: Cone;
 }
 
-/** Sets b from the limits, and `isFree`. Returns whether any row has become free or has ceased to be. */
-export function markFreeRows(source: Source, isFree: Ints): bool {
-  const limits = source.limits;
+/** Marks the rows whose b is infinite, and clears it there. Returns whether any has become free or has ceased to be. */
+export function markFreeRows(source: Source): bool {
+  const isFree = source.isFree;
   const b = source.b;
   let changes = 0;
   for (let i = 0, rows = source.A.rows; i < rows; i++) {
-    const flag = i32(limits[i] === Infinity);
+    const flag = i32(b[i] === Infinity);
     changes |= flag ^ isFree[i];
     isFree[i] = flag;
-    b[i] = limits[i];
     b.keepIf(i, 1 - flag);
   }
   return changes !== 0;

@@ -1,6 +1,7 @@
 // Solves with the factorised system of ./condense.
 import { System } from "./condense";
-import { applyMetric, Cones, Metric } from "./cones";
+import { Metric } from "./cones/metric";
+import { applyMetric, Cones } from "./cones/product";
 import { Factor } from "./ldl/shape";
 import { solve } from "./ldl/solve";
 import { addRows, Matrix, multiply } from "./matrix";

@@ -85,3 +85,11 @@ export function maxAbs(n: i32, x: Doubles): f64 {
   }
   return result + 0 * all;
 }
+
+/** Σ |xᵢ| sizeᵢ */
+export function weightedSize(n: i32, x: Doubles, size: Doubles): f64 {
+  let sum = f64x2.splat(0);
+  for (const end = x.from(n & ~1); x !== end; x = x.from(2), size = size.from(2))
+    sum = addProduct(sum, f64x2.abs(x.pair(0)), size.pair(0));
+  return n & 1 ? total(sum) + abs(x[0]) * size[0] : total(sum);
+}

@@ -14,8 +14,10 @@ const fieldsOf = (record) =>
 const isFigures = (record) =>
   !ARRAYS[record.name] && fieldsOf(record).length > 0 && fieldsOf(record).every(({ type }) => `${type}` === "f64");
 
-/** A record with no constructor is filled by the caller. */
-const isFilledByCaller = (record) => !record.prototype.constructorPrototype && !isFigures(record);
+/** A record with no methods is filled by the caller. Any other is made by a kernel, and only its address crosses. */
+const isFilledByCaller = (record) =>
+  !isFigures(record) &&
+  [...record.prototype.instanceMembers.values()].every(({ kind }) => kind !== ElementKind.FunctionPrototype);
 
 export function writeBindings(program) {
   const records = new Set();
@@ -36,8 +38,12 @@ export function writeBindings(program) {
       prototype.functionTypeNode.parameters[k].name.text,
       type,
     ]);
-    const passed = parameters.map(([given, type]) => (isPassedByOffset(type) ? `${given}.byteOffset` : given));
-    const declared = parameters.map(([given, type]) => `${given}: ${typeOf(type)}`);
+    const passed = parameters.map(([given, type]) =>
+      isPassedByOffset(type) ? `${given}${type.isNullableReference ? "?.byteOffset ?? 0" : ".byteOffset"}` : given,
+    );
+    const declared = parameters.map(
+      ([given, type]) => `${given}: ${typeOf(type)}${type.isNullableReference ? " | undefined" : ""}`,
+    );
     const result = typeOf(signature.returnType);
     const call = `raw.${name}(${passed.join(", ")})${result === "boolean" ? " !== 0" : ""}`;
     return `  ${name}: (${declared.join(", ")}): ${result} => ${call},`;

@@ -1,65 +1,59 @@
 // Turns what a run found into a result, in the terms of the problem as it was sent.
-import type { ResidentProblem } from "../../problem/resident.js";
-import { splitDuals } from "../duals.js";
 import type { Outcome } from "../ladder.js";
-import type { Result, Status } from "../result.js";
+import type { Loaded } from "../loaded.js";
+import { methodOf, type Result, type Status } from "../result.js";
 import { noWork, type Run } from "../run.js";
 import { reportBasis } from "./basis-report.js";
 import { explainInaccuracy, ROUNDED_P } from "./notes.js";
 
-export function writeResult(source: ResidentProblem, run: Run, { ending, method, start, startNote }: Outcome): Result {
+export function writeResult(loaded: Loaded, { ending, algorithm, start, startNote }: Outcome): Result {
+  const { run, source } = loaded.engines;
   const status = statusOf(run, ending);
-  const { verdict, stats, refutation } = run;
   const isOpen = status === "inaccurate" || status === "numerical_error";
-  const best = status === "infeasible" || status === "unbounded" || status === "numerical_error" ? undefined : verdict;
-  const x = best ? run.x.slice() : status === "unbounded" ? run.feasiblePoint : undefined;
-  const duals = best && splitDuals(source, run.y);
+  const residuals = status === "infeasible" || status === "unbounded" ? undefined : run.residuals;
+  const x = residuals ? run.best.x.slice() : status === "unbounded" ? run.feasible?.x : undefined;
+  const duals = residuals && loaded.toSent(run.best);
   const wantsBasis = status === "optimal" && run.options.fields.includes("basis");
   return {
     status,
-    objective: best?.objective,
+    objective: residuals?.objective,
     x,
     y: duals?.y,
     z: duals?.z,
-    basis: wantsBasis && x && duals ? reportBasis(source, { x, ...duals }) : undefined,
-    certificate:
-      status === "infeasible" && refutation
-        ? refutationOf(source, refutation)
-        : status === "unbounded"
-          ? { ray: run.ray }
-          : undefined,
-    residuals: best && { primal: best.primal, dual: best.dual, gap: best.gap },
-    method,
+    basis: wantsBasis && duals ? reportBasis(loaded, duals) : undefined,
+    certificate: status === "infeasible" ? farkasOf(loaded) : status === "unbounded" ? { ray: run.ray } : undefined,
+    residuals: residuals && { primal: residuals.primal, dual: residuals.dual, gap: residuals.gap },
+    method: methodOf(algorithm),
+    algorithm,
     start,
     startNote,
-    statusNote: isOpen ? explainInaccuracy(source, verdict, run.x) : undefined,
+    statusNote: isOpen ? explainInaccuracy(loaded.sent, residuals, run.best.x) : undefined,
     warnings: source.concavity && [ROUNDED_P],
-    stats,
+    stats: run.stats,
   };
 }
 
-/** The result of a solve whose time ran out in an ordering or a factorisation, perhaps before it had a run. */
-export function writeInterrupted(solve?: { source: ResidentProblem; run: Run }): Result {
-  if (!solve) return { status: "time_limit", method: "dspe", start: "cold", stats: noWork() };
-  const { source, run } = solve;
-  // The point of a restated problem is no point of the caller's.
-  if (source.isRestated) run.verdict = undefined;
-  return writeResult(source, run, { ending: "time_limit", method: run.attempt.method, start: run.attempt.start });
+/** The result of a solve whose time ran out in an ordering or a factorisation, perhaps before it was loaded. */
+export function writeInterrupted(loaded?: Loaded): Result {
+  if (!loaded) return { status: "time_limit", method: "dspe", start: "cold", stats: noWork() };
+  const { algorithm, start } = loaded.engines.run.attempt;
+  return writeResult(loaded, { ending: "time_limit", algorithm, start });
 }
 
-/** Crossed bounds are their own proof. z could not show it, since their two duals cancel there. */
-function refutationOf(source: ResidentProblem, duals: Float64Array): Result["certificate"] {
-  const { lower, upper, b } = source.problem;
-  const crossed = upper && lower?.map((least, j) => Math.min(Math.max(0, least - upper[j]), Number.MAX_VALUE));
-  if (!crossed?.some((excess) => excess > 0)) return splitDuals(source, duals);
-  return { y: new Float64Array(b.length), z: new Float64Array(crossed.length), crossed };
+/** Crossed bounds are their own proof. z could not show it, since their two multipliers cancel there. */
+function farkasOf(loaded: Loaded): Result["certificate"] {
+  const { lower, upper, rows } = loaded.engines.source;
+  const { farkas } = loaded.engines.run;
+  if (farkas) return loaded.toSent(farkas);
+  const crossed = lower.map((least, j) => Math.min(Math.max(0, least - upper[j]), Number.MAX_VALUE));
+  return { y: new Float64Array(rows), z: new Float64Array(crossed.length), crossed };
 }
 
-/** Only the judge gives a verdict, whatever the method said. */
+/** Only the check gives a status, whatever the method said. */
 function statusOf(run: Run, ending: Outcome["ending"]): Status {
   if (ending === "time_limit" || ending === "iteration_limit") return ending;
-  if (ending === "infeasible" && run.refutation) return ending;
-  if (ending === "unbounded" && run.ray && run.feasiblePoint) return ending;
-  if (run.isSolved && !run.ray) return "optimal";
-  return run.verdict ? "inaccurate" : "numerical_error";
+  if (run.farkas || run.source.hasCrossedBounds) return "infeasible";
+  if (run.ray && run.feasible) return "unbounded";
+  if (run.residuals?.isOptimal && !run.ray) return "optimal";
+  return run.residuals ? "inaccurate" : "numerical_error";
 }

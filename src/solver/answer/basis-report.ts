@@ -1,22 +1,22 @@
-import { eachEntry } from "../../linalg/matrix.js";
-import { type ConeType, eachCone, type Point } from "../../problem/model.js";
-import type { ResidentProblem } from "../../problem/resident.js";
+import { maxAbs } from "../../kernels/vector.js";
+import { wasm } from "../../kernels/wasm.js";
+import { CONES, eachConstraint } from "../../problem/cones.js";
+import type { Point } from "../../problem/model.js";
+import type { Loaded } from "../loaded.js";
 import type { BasisReport, ConeState, CutReport } from "../result.js";
+import type { Run } from "../run.js";
 
-/** A slack is zero below this share of its terms and its unit. */
+/** A slack is zero below this share of its terms, in which each variable counts as at least the largest, up to 1. */
 const NEGLIGIBLE = 1e-7;
 
-/** The basic set of an optimum: each cone's state, and cuts s₀ ≥ t's̄ whose weights sum to the duals. */
-export function reportBasis(source: ResidentProblem, { x, y, z }: Point): BasisReport {
-  const states = findStates(source, x);
+/** The basic set of the run's optimum: each cone's state, and cuts s₀ ≥ t's̄ whose weights sum to the multipliers. */
+export function reportBasis({ sent, engines }: Loaded, { y, z }: Omit<Point, "x">): BasisReport {
+  const states = findStates(engines.run);
   const cuts: CutReport[] = [];
-  let cone = 0;
-  eachCone(source.problem.cones, (type, from, dim) => {
-    const step = type === "zero" || type === "nonneg" ? 1 : dim;
-    for (let row = from; row < from + dim; row += step) {
-      const part = y.slice(row, row + step);
-      if (states[cone++] !== "inside") cuts.push(...cutsOf(row, type === "rsoc" ? turn(part) : part));
-    }
+  let constraint = 0;
+  eachConstraint(sent.cones, (type, row, dim) => {
+    const part = y.slice(row, row + dim);
+    if (states[constraint++] !== "inside") cuts.push(...cutsOf(row, CONES[type].heads === 2 ? turn(part) : part));
   });
   z?.forEach((weight, variable) => {
     if (weight !== 0) cuts.push({ variable, bound: weight > 0 ? "lower" : "upper", weight: Math.abs(weight) });
@@ -32,30 +32,24 @@ function turn(v: Float64Array): Float64Array {
   return v;
 }
 
-/** From the resident rows, in which a square is a rotated cone and keeps its small side. */
-function findStates({ A, b, isFree, squares, units }: ResidentProblem, x: Float64Array): ConeState[] {
-  const s = b.map((entry, i) => (isFree[i] ? Infinity : entry));
-  const zero = b.map((entry) => NEGLIGIBLE * Math.abs(entry));
-  eachEntry({ ...A, pattern: A }, (i, j, k) => {
-    s[i] += A.values[k] * x[j];
-    zero[i] += NEGLIGIBLE * Math.abs(A.values[k]) * (Math.abs(x[j]) + units.column[j]);
-  });
+/** From the rows as they are held, in which a square is a rotated cone and keeps its small side. */
+function findStates({ source, candidate, best }: Run): ConeState[] {
+  const { A, b, isFree, problem } = source;
+  const { x, s, size, violation } = candidate;
+  const level = Math.min(1, maxAbs(best.x));
+  x.set(best.x.map((entry) => Math.abs(entry) + level));
+  A.measure(x, s, size);
+  A.multiply(best.x, s);
+  for (let i = 0; i < s.length; i++) [s[i], size[i]] = [s[i] + b[i], size[i] + Math.abs(b[i]) + Number.MIN_VALUE];
+  wasm.findViolations(source.record, candidate.record);
   const states: ConeState[] = [];
-  eachCone(squares.cones, (type, from, dim) => {
-    const step = type === "zero" || type === "nonneg" ? 1 : dim;
-    for (let row = from; row < from + dim; row += step) {
-      states.push(stateOf(type, s.subarray(row, row + step), zero.subarray(row, row + step)));
-    }
+  eachConstraint(problem.cones, (type, row, dim) => {
+    const isZero = s.subarray(row, row + CONES[type].heads).every((slack, k) => slack <= NEGLIGIBLE * size[row + k]);
+    states.push(
+      isFree[row] ? "inside" : isZero ? "zero" : dim > 1 && violation[row] >= -NEGLIGIBLE ? "boundary" : "inside",
+    );
   });
   return states;
-}
-
-function stateOf(type: ConeType, s: Float64Array, zero: Float64Array): ConeState {
-  const heads = type === "rsoc" ? 2 : 1;
-  const [u, v] = [s[0] - zero[0], s[heads - 1] - zero[heads - 1]];
-  if (type === "zero" || (u <= 0 && v <= 0)) return "zero";
-  const tail = tailNorm(s.subarray(heads - 1)) + tailNorm(zero.subarray(heads - 1));
-  return heads * u * v <= tail ** 2 ? "boundary" : "inside";
 }
 
 /** y = ½(y₀ + ‖ȳ‖)(1, −t) + ½(y₀ − ‖ȳ‖)(1, t), with t = −ȳ / ‖ȳ‖. The second has weight only at the apex. */

@@ -1,7 +1,7 @@
 // What attempts cost, in multiplications at the speed of a sparse product. Unlike a clock, that is the same every time.
 import type { Kkt } from "../../linalg/kkt.js";
 import type { ResidentProblem } from "../../problem/resident.js";
-import type { StandardForm } from "../../problem/standard-form.js";
+import type { StandardForm } from "../../scaling/standard-form.js";
 
 const TYPICAL_INTERIOR_STEPS = 12;
 /** Three directions a step, each with its refinement and its work in the cones. */
@@ -21,8 +21,8 @@ export const exchangeCostOf = ({ variables, rows, A }: StandardForm): number =>
   variables ** 2 + A.values.length / 2 + 3 * rows + 500;
 
 /** A QP's pivots from a cold start: about one for each row that is no bound, and each some passes over the variables. */
-export function leastPivotCostOf({ A, variables, problem }: ResidentProblem): number {
+export function leastPivotCostOf({ A, variables }: ResidentProblem): number {
   let rows = 0;
-  for (let i = 0; i < problem.b.length; i++) if (A.start[i + 1] - A.start[i] > 1) rows++;
+  for (let i = 0; i < A.rows; i++) if (A.start[i + 1] - A.start[i] > 1) rows++;
   return 35 * Math.min(rows, variables) * (rows + variables);
 }

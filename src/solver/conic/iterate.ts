@@ -1,7 +1,7 @@
 import type { Arena } from "../../kernels/arena.js";
 import { axpy, combine, copy } from "../../kernels/vector.js";
 import { Stacked } from "../../linalg/kkt.js";
-import type { StandardForm } from "../../problem/standard-form.js";
+import type { StandardForm } from "../../scaling/standard-form.js";
 
 /**
  * A point of the standard form, as the methods hand it to each other: x, and v = y − s.

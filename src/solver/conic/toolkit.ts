@@ -1,8 +1,7 @@
 import type { Arena } from "../../kernels/arena.js";
 import { CutSystem } from "../../linalg/cut-system.js";
 import { Kkt } from "../../linalg/kkt.js";
-import type { ResidentProblem } from "../../problem/resident.js";
-import { StandardForm } from "../../problem/standard-form.js";
+import { StandardForm } from "../../scaling/standard-form.js";
 import type { Exchange } from "../exchange/exchange.js";
 import { LinearExchange } from "../exchange/linear-exchange.js";
 import { QuadraticExchange } from "../exchange/quadratic-exchange.js";
@@ -23,12 +22,12 @@ export class Toolkit {
 
   constructor(
     readonly arena: Arena,
-    source: ResidentProblem,
     readonly run: Run,
+    spareSlots?: number,
   ) {
-    this.form = new StandardForm(arena, source);
+    this.form = new StandardForm(arena, run.source, spareSlots);
     this.iterate = new Iterate(arena, this.form);
-    this.startingPoint = new StartingPoint(this);
+    this.startingPoint = new StartingPoint(arena, this.form, this.iterate);
   }
 
   get kkt(): Kkt {

@@ -1,7 +1,8 @@
 import type { Arena } from "../../kernels/arena.js";
 import { clear, dot } from "../../kernels/vector.js";
+import { wasm } from "../../kernels/wasm.js";
 import { UpdatedQr } from "../../linalg/qr.js";
-import type { StandardForm } from "../../problem/standard-form.js";
+import type { StandardForm } from "../../scaling/standard-form.js";
 
 /** A normal is taken to depend on the others if less than this share of it lies outside their span. */
 const DEPENDENT = 1e-10;
@@ -12,7 +13,7 @@ const DEPENDENT = 1e-10;
  */
 export type Role = "equality" | "inequality" | "artificial" | "pin";
 
-/** u'(A x + b) ≥ 0, for u = (1, −t) on the rows of one cone. */
+/** u'(A x + b) ≥ 0, for a u in the dual of one cone. */
 export interface Cut {
   role: Role;
   side: number;
@@ -75,15 +76,16 @@ export class BasicSet {
     this.qr.reset(inverseRoot);
   }
 
-  /** Makes the entering cut the one on the cone at `row` whose tail points like factor · tail[from…]. */
-  propose(row: number, tail: Float64Array, from: number, factor: number): Cut {
+  /** Makes the entering cut the tangent of the cone at `row`, which s breaks most. */
+  proposeTangent(row: number, s: Float64Array): Cut {
+    wasm.tangent(this.form.cones.runs, row, this.dimAt[row], s, false, this.entering.u);
+    return this.propose(row);
+  }
+
+  /** Makes it the cut of the cone at `row` whose u the caller has written. */
+  propose(row: number): Cut {
     const cut = this.entering;
     const dim = this.dimAt[row];
-    let squares = 0;
-    for (let i = 1; i < dim; i++) squares += tail[from + i - 1] ** 2;
-    const unit = squares > 0 ? factor / Math.sqrt(squares) : 0;
-    cut.u[0] = 1;
-    for (let i = 1; i < dim; i++) cut.u[i] = unit * tail[from + i - 1];
     cut.role = row < this.form.cones.zeros ? "equality" : "inequality";
     cut.side = cut.role === "equality" ? 0 : 1;
     cut.row = row;

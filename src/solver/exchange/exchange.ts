@@ -1,6 +1,7 @@
+import type { Residuals } from "../../check/optimum.js";
 import type { Arena } from "../../kernels/arena.js";
 import { axpy, clear, combine, copy, maxAbs, scale } from "../../kernels/vector.js";
-import type { StandardForm } from "../../problem/standard-form.js";
+import type { StandardForm } from "../../scaling/standard-form.js";
 import type { Iterate } from "../conic/iterate.js";
 import type { Cuts } from "../result.js";
 import type { Ending, Run } from "../run.js";
@@ -13,6 +14,8 @@ const LEAST_PIVOT = 1e-10;
 const WEIGHT_SLACK = 1e-12;
 /** Pivots between readings of the clock. */
 const CLOCK_PERIOD = 32;
+/** Exchanges for smaller violations than this are left to refinement. */
+const FINEST = 1e-12;
 
 export interface Plan {
   /** The most pivots to spend. */
@@ -68,7 +71,7 @@ export abstract class Exchange {
     const ending = this.beginSet() ?? this.phaseOne();
     if (!ending) return this.phaseTwo(iterate, plan);
     this.set.sumDuals(this.y);
-    this.run.offer(this.form, this.centre, this.y);
+    this.run.offerScaledPoint(this.form, this.centre, this.y);
     return ending;
   }
 
@@ -114,7 +117,7 @@ export abstract class Exchange {
     for (let row = 0; row < this.form.cones.zeros; row++) {
       if (row % CLOCK_PERIOD === CLOCK_PERIOD - 1 && run.limit() === "time_limit") return "time_limit";
       const slack = this.centreSlack[row];
-      set.propose(row, y, 0, 0).slack = slack;
+      set.proposeTangent(row, y).slack = slack;
       if (set.novelty() > 0) {
         set.enter();
         continue;
@@ -123,7 +126,7 @@ export abstract class Exchange {
       set.qr.solve(set.rotated, set.shares);
       const mismatch = set.cuts.reduce((rest, cut, k) => rest - set.shares[k] * cut.slack, slack);
       set.sumDependency(y, -Math.sign(mismatch));
-      if (Math.abs(mismatch) > 1e-9 && run.offerRefutation(this.form, y)) return "infeasible";
+      if (Math.abs(mismatch) > 1e-9 && run.offerScaledFarkas(this.form, y)) return "infeasible";
     }
     return undefined;
   }
@@ -150,8 +153,7 @@ export abstract class Exchange {
     axpy(s, 1, this.centreSlack);
     const row = this.form.cones.mostViolated(s, tolerance + 1e-14 * maxAbs(this.offset));
     if (row < 0) return 0;
-    // The cut s₀ ≥ t's̄ is broken most at t = s̄ / ‖s̄‖.
-    const cut = this.set.propose(row, s, row + 1, -1);
+    const cut = this.set.proposeTangent(row, s);
     cut.slack = slackOf(cut, this.centreSlack);
     return -slackOf(cut, s);
   }
@@ -203,9 +205,9 @@ export abstract class Exchange {
   }
 
   /** Whether the entering cut, which no other can make room for, proves the problem infeasible. */
-  protected isRefuted(): boolean {
+  protected isProvedInfeasible(): boolean {
     this.set.sumDependency(this.y, 1);
-    return this.run.offerRefutation(this.form, this.y);
+    return this.run.offerScaledFarkas(this.form, this.y);
   }
 
   /** Sets x and y, and `iterate`, from the set. */
@@ -213,6 +215,11 @@ export abstract class Exchange {
     combine(this.x, 1, this.centre, 1, this.offset);
     this.set.sumDuals(this.y);
     iterate.setFrom(this.x, this.y);
+  }
+
+  /** Whether a point with these residuals ends the solve, when no cut is broken by more than `tolerance`. */
+  protected isFinal({ meetsRule, isOptimal }: Residuals, tolerance: number): boolean {
+    return meetsRule || (isOptimal && tolerance <= FINEST);
   }
 
   /** The violation at which to stop first. */

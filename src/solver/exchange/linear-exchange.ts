@@ -48,17 +48,17 @@ export class LinearExchange extends Exchange {
     this.radius = FIRST_RADIUS;
     let tolerance = this.firstTolerance(plan);
     while (tolerance >= LEAST_TOLERANCE && this.radius <= LAST_RADIUS) {
-      // Far out, only the direction matters: it must be a ray to the judge's accuracy.
-      const ending = this.pivotUntil(run.feasiblePoint ? Math.max(tolerance, 1e-12 * this.radius) : tolerance);
+      // Far out, only the direction matters: it must be a ray to the check's accuracy.
+      const ending = this.pivotUntil(run.feasible ? Math.max(tolerance, 1e-12 * this.radius) : tolerance);
       if (ending === "blocked") {
-        if (this.isRefuted()) return "infeasible";
+        if (this.isProvedInfeasible()) return "infeasible";
         this.radius *= 10;
         continue;
       }
       const hasMoved = this.findWeights();
       this.publish(iterate);
       if (ending) {
-        run.offer(this.form, x, y);
+        run.offerScaledPoint(this.form, x, y);
         return ending;
       }
       if (hasMoved) continue;
@@ -68,7 +68,7 @@ export class LinearExchange extends Exchange {
         this.radius *= 10;
         continue;
       }
-      if (tolerance <= 1e-6 && run.offer(this.form, x, y) <= run.options.tolerance) return "optimal";
+      if (tolerance <= 1e-6 && this.isFinal(run.offerScaledPoint(this.form, x, y), tolerance)) return "optimal";
       const finish = plan.handBack?.() ?? "stalled";
       if (finish !== "stalled") return finish;
       tolerance /= plan.handBack ? 30 : 4;
@@ -83,14 +83,14 @@ export class LinearExchange extends Exchange {
   /** Whether the vertex is feasible, and moves along a ray as the artificial cuts move out. */
   private isUnbounded(tolerance: number): boolean {
     const { set, run, x } = this;
-    if (tolerance > 1e-8 || !run.offerFeasible(this.form, x)) return false;
+    if (tolerance > 1e-8 || !run.offerScaledFeasible(this.form, x)) return false;
     set.cuts.forEach(({ role, side }, k) => {
       set.rotated[k] = role === "artificial" ? -side : 0;
     });
     set.qr.solveTransposed(set.rotated);
     clear(x);
     set.qr.addColumns(0, set.rotated, x);
-    return run.offerRay(this.form, x) || run.offerRay(this.form, this.offset);
+    return run.offerScaledRay(this.form, x) || run.offerScaledRay(this.form, this.offset);
   }
 
   /**
@@ -105,7 +105,7 @@ export class LinearExchange extends Exchange {
     for (let k = 0; k < cuts.length; k++) {
       const cut = cuts[k];
       cut.weight = shares[k];
-      // A weight that is no number has no sign to mend, and the judge will turn its point down.
+      // A weight that is no number has no sign to mend, and the check will turn its point down.
       if (cut.role === "equality" || !(Math.abs(cut.weight) > NO_WEIGHT) || cut.side * cut.weight > 0) continue;
       cut.role = "artificial";
       cut.side = Math.sign(cut.weight);

@@ -1,7 +1,7 @@
 import type { Arena } from "../../kernels/arena.js";
 import { clear, maxAbs } from "../../kernels/vector.js";
 import { invertRoot } from "../../linalg/inverse-root.js";
-import type { StandardForm } from "../../problem/standard-form.js";
+import type { StandardForm } from "../../scaling/standard-form.js";
 import type { Iterate } from "../conic/iterate.js";
 import type { Ending, Run } from "../run.js";
 import { Exchange, type Plan } from "./exchange.js";
@@ -47,11 +47,16 @@ export class QuadraticExchange extends Exchange {
       const ending = this.pivotUntil(tolerance);
       this.publish(iterate);
       if (ending === "infeasible") return ending;
-      const error = run.offer(this.form, x, y);
+      const found = run.offerScaledPoint(this.form, x, y);
       if (ending) return ending;
       const pull = this.proximity * maxAbs(this.offset);
-      if (error <= run.options.tolerance && tolerance <= 1e-6 && pull <= run.options.tolerance) return "optimal";
-      if (pull > 1e-5 && tolerance <= 1e-8 && run.offerFeasible(this.form, x) && run.offerRay(this.form, this.offset))
+      if (this.isFinal(found, tolerance) && tolerance <= 1e-6 && pull <= run.options.tolerance) return "optimal";
+      if (
+        pull > 1e-5 &&
+        tolerance <= 1e-8 &&
+        run.offerScaledFeasible(this.form, x) &&
+        run.offerScaledRay(this.form, this.offset)
+      )
         return "unbounded";
       const finish = plan.handBack?.() ?? "stalled";
       if (finish !== "stalled") return finish;
@@ -103,7 +108,7 @@ export class QuadraticExchange extends Exchange {
       if (limit) return limit;
       const leaving = this.ratioTest();
       const novelty = set.novelty();
-      if (leaving < 0 && novelty === 0) return this.isRefuted() ? "infeasible" : "stalled";
+      if (leaving < 0 && novelty === 0) return this.isProvedInfeasible() ? "infeasible" : "stalled";
       const untilLeaves = leaving < 0 ? Infinity : Math.max(0, set.cuts[leaving].weight / set.shares[leaving]);
       const untilMet = novelty > 0 ? rest / novelty : Infinity;
       const amount = Math.min(untilLeaves, untilMet);

@@ -1,5 +1,6 @@
 // A basic set's inequalities, to and from the forms in which they are kept between solves.
-import type { StandardForm } from "../../problem/standard-form.js";
+import { maxAbs } from "../../kernels/vector.js";
+import type { StandardForm } from "../../scaling/standard-form.js";
 import type { Cuts } from "../result.js";
 import type { BasicSet } from "./basic-set.js";
 
@@ -8,9 +9,11 @@ const LEAST_NOVELTY = 1e-7;
 
 const NO_DIRECTIONS = new Float64Array(0);
 
-/** The source's row that names a row of the standard form. Of a sum and a difference, each takes one. */
-const nameOf = ({ layout }: StandardForm, row: number): number =>
-  layout.sign[row] < 0 ? layout.second[row] : layout.first[row];
+/** The name under which the cuts on a row of the standard form are stored. Of a sum and a difference, each takes one. */
+function nameOf({ layout, slots, source }: StandardForm, row: number): number {
+  if (layout.first[row] < 0) return source.rows + slots.bound[row - slots.first];
+  return layout.sign[row] < 0 ? layout.second[row] : layout.first[row];
+}
 
 export function exportCuts({ cuts }: BasicSet, form: StandardForm): Cuts {
   const inequalities = cuts.filter(({ role }) => role === "inequality");
@@ -27,26 +30,35 @@ export function exportCuts({ cuts }: BasicSet, form: StandardForm): Cuts {
 
 /** Cuts that no longer fit the problem are passed over. */
 export function importCuts(set: BasicSet, form: StandardForm, { row: names, direction }: Cuts): void {
-  const rowNamed = new Int32Array(form.source.rows).fill(-1);
-  for (let i = form.cones.zeros; i < form.rows; i++) if (set.dimAt[i] > 0) rowNamed[nameOf(form, i)] = i;
+  const rowNamed = new Int32Array(form.source.rows + 2 * form.variables).fill(-1);
+  for (let i = form.cones.zeros; i < form.rows; i += set.dimAt[i]) {
+    if (form.slots.bound[i - form.slots.first] !== -1) rowNamed[nameOf(form, i)] = i;
+  }
   let at = 0;
   for (const name of names) {
     const row = rowNamed[name] ?? -1;
     if (row < 0) continue;
     if (at + set.dimAt[row] - 1 > direction.length) return;
-    set.propose(row, direction, at, -1);
+    const t = direction.subarray(at, at + set.dimAt[row] - 1);
+    const length = Math.sqrt(t.reduce((squares, entry) => squares + entry * entry, 0)) || 1;
+    set.entering.u.set([1, ...t.map((entry) => -entry / length)]);
+    set.propose(row);
     if (set.novelty(LEAST_NOVELTY) > 0) set.enter();
     at += set.dimAt[row] - 1;
   }
 }
 
-/** One cut along y for each cone that has weight, the heaviest first. */
+/** One cut along y for each cone that has a multiplier, the largest first. */
 export function importDuals(set: BasicSet, form: StandardForm, y: Float64Array): void {
-  const rows: number[] = [];
-  for (let i = form.cones.zeros; i < form.rows; i += set.dimAt[i]) if (y[i] > 0) rows.push(i);
-  for (const row of rows.sort((i, j) => y[j] - y[i])) {
+  const active: { row: number; part: Float64Array; size: number }[] = [];
+  for (let row = form.cones.zeros; row < form.rows; row += set.dimAt[row]) {
+    const part = y.subarray(row, row + set.dimAt[row]);
+    if (maxAbs(part) > 0) active.push({ row, part, size: maxAbs(part) });
+  }
+  for (const { row, part, size } of active.sort((one, other) => other.size - one.size)) {
     if (set.qr.count === set.qr.order) return;
-    set.propose(row, y, row + 1, 1);
+    set.entering.u.set(part.map((entry) => entry / size));
+    set.propose(row);
     if (set.novelty(LEAST_NOVELTY) > 0) set.enter();
   }
 }

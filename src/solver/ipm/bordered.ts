@@ -2,7 +2,7 @@ import type { Arena } from "../../kernels/arena.js";
 import { axpy, combine, copy, dot, scale } from "../../kernels/vector.js";
 import { type Kkt, Stacked } from "../../linalg/kkt.js";
 import type { RoughSystem } from "../../linalg/refinement.js";
-import type { StandardForm } from "../../problem/standard-form.js";
+import type { StandardForm } from "../../scaling/standard-form.js";
 import type { Embedded, Residuals, Variables } from "./embedding.js";
 
 /**

@@ -1,60 +1,42 @@
 // Each half of a certificate is found more surely by a problem of its own.
 import { stackRows } from "../../linalg/blocks.js";
 import { zeroMatrix } from "../../linalg/matrix.js";
-import { FEASIBILITY_TOLERANCE } from "../../problem/judge.js";
-import type { Problem } from "../../problem/model.js";
+import { type Problem, withoutObjective } from "../../problem/model.js";
 import { ResidentProblem } from "../../problem/resident.js";
 import { Toolkit } from "../conic/toolkit.js";
 import { MIN_TOLERANCE } from "../options.js";
-import { type Ending, isLimit, Run } from "../run.js";
+import { type Ending, FEASIBILITY_TOLERANCE, isLimit, Run } from "../run.js";
 
 /**
  * Settles whether a problem is infeasible or unbounded, after a method has stalled or has found a ray alone.
  * `solve` is that method, from a cold start.
  */
 export function diagnose(tools: Toolkit, solve: (tools: Toolkit) => Ending): Ending {
-  const { form, run, iterate } = tools;
-  const { problem } = form.source;
-  const ask = (question: Problem, tolerance: number, read: (answer: Run) => void): Ending =>
+  const { form, run } = tools;
+  const { problem } = run.source;
+  const ask = (question: Problem, tolerance: number): Ending =>
     tools.arena.withScratch((arena) => {
-      const source = new ResidentProblem(arena, question);
-      const inner = new Toolkit(arena, source, new Run(arena, source));
-      inner.run.beginWithin(run, tolerance);
-      const ending = solve(inner);
-      read(inner.run);
+      const inner = new Run(arena, new ResidentProblem(arena, question));
+      inner.beginWithin(run, tolerance);
+      const ending = solve(new Toolkit(arena, inner));
+      run.candidate.x.set(inner.best.x);
+      if (inner.farkas) run.candidate.y.set(inner.farkas.y);
       return ending;
     });
 
-  if (!run.feasiblePoint) {
-    const ending = ask(withoutObjective(problem), FEASIBILITY_TOLERANCE / 10, ({ refutation, verdict, x }) => {
-      if (refutation) {
-        run.judge.y.set(refutation);
-        run.weighRefutation();
-      } else if (verdict) {
-        // Its duals may have kept it from passing as an optimum, and they do not matter here.
-        run.judge.x.set(x);
-        run.weighFeasible();
-      }
-    });
-    if (run.refutation) return "infeasible";
+  if (!run.feasible) {
+    const ending = ask(withoutObjective(problem), FEASIBILITY_TOLERANCE / 10);
+    if (ending === "infeasible" && run.offerCertificate("farkas")) return ending;
     if (isLimit(ending)) return ending;
+    run.offerFeasible();
   }
-  if (run.feasiblePoint && !run.ray) {
-    form.unscalePrimal(iterate.x.fill(1), 1, run.judge.x);
-    const ending = ask(steepestRay(problem, run.judge.x.slice()), MIN_TOLERANCE, ({ x }) => {
-      run.judge.x.set(x);
-      run.weighRay();
-    });
+  if (run.feasible && !run.ray) {
+    const ending = ask(steepestRay(problem, form.columnScale), MIN_TOLERANCE);
     if (isLimit(ending)) return ending;
+    run.offerCertificate("ray", form.columnScale);
   }
-  return run.feasiblePoint && run.ray ? "unbounded" : "stalled";
+  return run.feasible && run.ray ? "unbounded" : "stalled";
 }
-
-const withoutObjective = (problem: Problem): Problem => ({
-  ...problem,
-  c: new Float64Array(problem.c.length),
-  P: undefined,
-});
 
 /**
  * Optimise c'x over A x ∈ K, P x = 0 and |x| ≤ reach. The embedding finds a ray in the middle of all rays, whose gain

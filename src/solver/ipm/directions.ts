@@ -2,7 +2,7 @@ import type { Arena } from "../../kernels/arena.js";
 import { axpy, clear, combine, copy, dot, norm, scale } from "../../kernels/vector.js";
 import type { Kkt } from "../../linalg/kkt.js";
 import { Refinement } from "../../linalg/refinement.js";
-import type { StandardForm } from "../../problem/standard-form.js";
+import type { StandardForm } from "../../scaling/standard-form.js";
 import { BorderedSystem } from "./bordered.js";
 import { Embedded, type Residuals, Variables } from "./embedding.js";
 import { Regularisation } from "./regularisation.js";
@@ -67,11 +67,12 @@ export class Directions {
     const { point } = this;
     const { s, y } = point;
     const { cones } = this.form;
-    for (const v of [s, y]) cones.addIdentity(v, 1e-3 + 1.5 * cones.shortfall(v));
-    const gap = dot(s, y);
-    const [sTrace, yTrace] = [cones.trace(s), cones.trace(y)];
-    cones.addIdentity(s, (2 * gap) / yTrace);
-    cones.addIdentity(y, (2 * gap) / sTrace);
+    const { primal, dual } = cones.centre;
+    axpy(s, 1e-3 + 1.5 * cones.shortfall(s, "primal"), primal);
+    axpy(y, 1e-3 + 1.5 * cones.shortfall(y, "dual"), dual);
+    const [gap, sTrace, yTrace] = [dot(s, y), dot(s, dual), dot(y, primal)];
+    if (gap > 0) axpy(s, (2 * gap) / yTrace, primal);
+    if (gap > 0) axpy(y, (2 * gap) / sTrace, dual);
     point.tau = 1;
     point.kappa = cones.degree > 0 ? dot(s, y) / cones.degree : 1;
   }
@@ -99,7 +100,7 @@ export class Directions {
     const { point, step } = this;
     const target = sigma * this.residuals.mu;
     scale(step.s, weight, step.s);
-    this.kkt.H.centeringTerm(point.y, this.lambda, target, step.s, step.y);
+    this.kkt.H.correct(point.y, this.lambda, target, step.s, step.y);
     combine(this.shift, 1, point.s, 1, step.s);
     const tauShift = point.kappa * point.tau + weight * step.kappa * step.tau - target;
     if (this.solve(1 - sigma, tauShift, CORRECTOR_ACCURACY)) return true;
@@ -113,7 +114,7 @@ export class Directions {
     const { point, step } = this;
     const { cones } = this.form;
     const scalars = 1 / Math.max(0, -step.tau / point.tau, -step.kappa / point.kappa);
-    return Math.min(scalars, cones.largestStep(point.s, step.s), cones.largestStep(point.y, step.y));
+    return Math.min(scalars, cones.largestStep(point.s, step.s, "primal"), cones.largestStep(point.y, step.y, "dual"));
   }
 
   /** Cuts the residuals by the share η, with ds + H dy = −shift and τ dκ + κ dτ = −tauShift. False if inaccurate. */

@@ -1,7 +1,7 @@
 import type { Arena } from "../../kernels/arena.js";
 import { axpy, clear, combine, dot, maxAbs } from "../../kernels/vector.js";
 import type { Stacked } from "../../linalg/kkt.js";
-import type { StandardForm } from "../../problem/standard-form.js";
+import type { StandardForm } from "../../scaling/standard-form.js";
 
 /** A vector over x, y and τ. */
 export class Embedded implements Stacked {
@@ -59,7 +59,7 @@ export class Residuals extends Embedded {
   /** How far (x, y) / τ is from optimal, in the scaled units. */
   error = Infinity;
   /** How far y is from a proof of infeasibility, and x from a ray. */
-  refutationError = Infinity;
+  farkasError = Infinity;
   rayError = Infinity;
 
   private readonly Aty: Float64Array;
@@ -84,7 +84,7 @@ export class Residuals extends Embedded {
     const cx = dot(c, x);
     const by = dot(b, y);
     const sy = dot(s, y);
-    this.refutationError = by < 0 ? maxAbs(Aty) / -by : Infinity;
+    this.farkasError = by < 0 ? maxAbs(Aty) / -by : Infinity;
     this.rayError = cx < 0 ? Math.max(maxAbs(this.y), maxAbs(Px)) / -cx : Infinity;
 
     axpy(this.y, tau, b);

@@ -1,8 +1,9 @@
 import type { Arena } from "../../kernels/arena.js";
+import { ROUNDOFF } from "../../kernels/bindings.js";
 import { orSalvage } from "../../kernels/deadline.js";
 import { combine, copy, norm, scale } from "../../kernels/vector.js";
 import type { Kkt } from "../../linalg/kkt.js";
-import type { StandardForm } from "../../problem/standard-form.js";
+import type { StandardForm } from "../../scaling/standard-form.js";
 import type { Iterate } from "../conic/iterate.js";
 import type { Ending, Run } from "../run.js";
 import { Directions } from "./directions.js";
@@ -14,12 +15,12 @@ const DAMPING = 0.99;
 /** So many steps running that bring neither the residuals nor the error down by this factor are a stall. */
 const PATIENCE = 6;
 const GAIN = 0.97;
-/** From this scaled error on, the judge sees every point and certificate. */
+/** From this scaled error on, the check sees every point and certificate. */
 const NEAR = 1e-5;
 /** At this scaled error, the point mostly shows which limits hold. */
 const TELLING = 1e-3;
 
-/** Tries to go from a point to an optimum that the judge has passed, and leaves that in its place if it can. */
+/** Tries to go from a point to an optimum that the check has passed, and leaves that in its place if it can. */
 export type Shortcut = (point: Iterate) => boolean;
 
 /** A homogeneous primal-dual interior-point method, with Nesterov-Todd scaling and Mehrotra's corrector. */
@@ -28,7 +29,11 @@ export class InteriorPoint {
   private readonly residuals: Residuals;
   private readonly directions: Directions;
   private idleSteps = 0;
-  private readonly least = { size: Infinity, error: Infinity, judged: Infinity };
+  /** The scaled error below which a point that has converged ends the path, and the idle steps that do. */
+  private goal = Infinity;
+  private gain = GAIN;
+  private patience = PATIENCE;
+  private readonly least = { size: Infinity, error: Infinity, checked: Infinity };
 
   constructor(
     arena: Arena,
@@ -59,6 +64,12 @@ export class InteriorPoint {
     return this.optimise(iterate);
   }
 
+  /** Goes on from a point that has converged, for as long as steps gain. A small part of a large model shows only so. */
+  goFurther(result: Iterate): Ending {
+    [this.goal, this.gain, this.patience, this.idleSteps] = [ROUNDOFF, 0.5, 2, -1];
+    return this.optimise(result);
+  }
+
   private optimise(result: Iterate): Ending {
     const ending = orSalvage(
       () => this.followPath(result),
@@ -73,10 +84,10 @@ export class InteriorPoint {
     for (let steps = 0; ; steps++) {
       residuals.update(point);
       this.noteProgress();
-      const ending = this.findVerdict(result) ?? run.limit();
+      const ending = this.findEnding(result) ?? run.limit();
       if (ending) return ending;
       const isSpent = steps >= (run.options.maxIterations ?? MAX_STEPS) || !(residuals.mu > 1e-40);
-      if (isSpent || this.idleSteps >= PATIENCE || !directions.prepare()) return "stalled";
+      if (isSpent || this.idleSteps >= this.patience || !directions.prepare()) return "stalled";
       run.stats.factorizations++;
       run.stats.interiorSteps++;
 
@@ -87,10 +98,10 @@ export class InteriorPoint {
     }
   }
 
-  private findVerdict(result: Iterate): Ending | undefined {
+  private findEnding(result: Iterate): Ending | undefined {
     const { run, point, residuals } = this;
-    if (residuals.refutationError <= NEAR && run.offerRefutation(this.form, point.y)) return "infeasible";
-    if (residuals.rayError <= NEAR && run.offerRay(this.form, point.x)) return "ray";
+    if (residuals.farkasError <= NEAR && run.offerScaledFarkas(this.form, point.y)) return "infeasible";
+    if (residuals.rayError <= NEAR && run.offerScaledRay(this.form, point.x)) return "ray";
     if (residuals.error <= Math.max(NEAR, run.options.tolerance) && this.offer(result)) return "optimal";
     return residuals.error <= TELLING && this.takeShortcut(result) ? "optimal" : undefined;
   }
@@ -107,21 +118,21 @@ export class InteriorPoint {
   private noteProgress(): void {
     const { residuals, least } = this;
     const size = norm(residuals.xy);
-    this.idleSteps = size < GAIN * least.size || residuals.error < GAIN * least.error ? 0 : this.idleSteps + 1;
+    this.idleSteps =
+      size < this.gain * least.size || residuals.error < this.gain * least.error ? 0 : this.idleSteps + 1;
     least.size = Math.min(least.size, size);
     least.error = Math.min(least.error, residuals.error);
   }
 
-  /** Whether the judge passes the point. `result` takes it if so, or if it is the best so far. */
+  /** Whether the point is good enough to stop at. `result` takes it if it is the best so far. */
   private offer(result: Iterate): boolean {
     const { run, point, least } = this;
-    const error = run.offer(this.form, point.x, point.y, 1 / point.tau);
-    const passes = error <= run.options.tolerance;
-    if (passes || error < least.judged) {
-      least.judged = error;
+    const { error, meetsRule, isOptimal } = run.offerScaledPoint(this.form, point.x, point.y, 1 / point.tau);
+    if (meetsRule || error < least.checked) {
+      least.checked = error;
       this.write(result);
     }
-    return passes;
+    return meetsRule || (isOptimal && this.residuals.error <= this.goal);
   }
 
   private write(result: Iterate): void {

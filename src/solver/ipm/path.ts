@@ -1,8 +1,8 @@
 // Whole solves by the interior-point method.
-import type { Scaling } from "../../problem/units.js";
+import { noScaling, type ScaleFactors, scaleFactorsAt } from "../../scaling/factors.js";
 import { coldCostOf } from "../conic/costs.js";
 import type { Toolkit } from "../conic/toolkit.js";
-import type { Ending } from "../run.js";
+import { type Ending, hasConverged } from "../run.js";
 import { diagnose } from "./diagnosis.js";
 import { InteriorPoint, type Shortcut } from "./interior-point.js";
 
@@ -14,15 +14,15 @@ function followPath(tools: Toolkit, mu?: number): Ending {
   const { form, kkt, run, iterate, newton } = tools;
   const shortcut: Shortcut = (point) => {
     newton.begin(point);
-    return newton.solve(point, SHORTCUT * coldCostOf(kkt)) === "optimal";
+    return hasConverged(newton.solve(point, SHORTCUT * coldCostOf(kkt)));
   };
-  const ending = tools.arena.withScratch((arena) => {
+  const sharpen = (ending: Ending): Ending =>
+    hasConverged(ending) || ending === "stalled" ? newton.sharpen(iterate) : ending;
+  return tools.arena.withScratch((arena) => {
     const method = new InteriorPoint(arena, form, kkt, run, shortcut);
-    return mu === undefined ? method.solveCold(iterate) : method.solveWarm(iterate, mu);
+    const ending = sharpen(mu === undefined ? method.solveCold(iterate) : method.solveWarm(iterate, mu));
+    return ending === "optimal" && !run.residuals?.meetsRule ? sharpen(method.goFurther(iterate)) : ending;
   });
-  if (ending !== "optimal" && ending !== "stalled") return ending;
-  newton.sharpen(iterate);
-  return run.isSolved ? "optimal" : "stalled";
 }
 
 /** Starts from the toolkit's iterate. */
@@ -35,16 +35,13 @@ export function followPathWarm(tools: Toolkit): Ending {
 /** A stall mostly comes of rounding, and other scales round otherwise: those of the best point, and then none. */
 export function followPathCold(tools: Toolkit): Ending {
   const { form, run } = tools;
-  const { variables, rows, units } = form.source;
-  const followIn = (scaling: Scaling): Ending => {
-    form.rescale(scaling);
+  const followIn = (factors: ScaleFactors): Ending => {
+    form.rescale(factors);
     return followPath(tools);
   };
   form.refreshScales();
   let ending = followPath(tools);
-  if (ending === "stalled" && run.verdict) ending = followIn(units.at(run.x));
-  if (ending === "stalled") ending = followIn({ column: ones(variables), row: ones(rows), objective: 1 });
+  if (ending === "stalled" && run.residuals) ending = followIn(scaleFactorsAt(tools.arena, form.source, run.best.x));
+  if (ending === "stalled") ending = followIn(noScaling(form.source));
   return ending === "stalled" || ending === "ray" ? diagnose(tools, followPath) : ending;
 }
-
-const ones = (length: number): Float64Array => new Float64Array(length).fill(1);

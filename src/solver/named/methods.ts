@@ -4,8 +4,9 @@ import type { Toolkit } from "../conic/toolkit.js";
 import type { Engines } from "../engines.js";
 import { climb, type Outcome } from "../ladder.js";
 import type { Method } from "../options.js";
-import { refineFeasiblePoint } from "../restatements/feasible-point.js";
-import { settleDoubt } from "../restatements/settle.js";
+import { refineFeasiblePoint } from "../refinement/feasible-point.js";
+import { refine } from "../refinement/refine.js";
+import { solveToTolerance } from "../refinement/solve.js";
 import type { Basis } from "../result.js";
 import type { Ending } from "../run.js";
 import { NormProblem, refusalBy } from "./norm-problem.js";
@@ -33,23 +34,27 @@ export const needsPlainCone = (method: Method): boolean => method === "pivot" ||
 
 /** Runs the method that the options name. Throws an InputError if it does not suit the problem. */
 export function solveBy(engines: Engines, basis?: Basis): Outcome {
+  const { run, source } = engines;
+  if (source.hasCrossedBounds)
+    return { ending: "infeasible", algorithm: run.attempt.algorithm, start: basis ? "hot" : "cold" };
   const outcome = runMethod(engines, basis);
-  return outcome.ending === "unbounded" && engines.run.feasiblePoint ? refineFeasiblePoint(engines, outcome) : outcome;
+  return outcome.ending === "unbounded" ? refineFeasiblePoint(engines, outcome) : outcome;
 }
 
 function runMethod(engines: Engines, basis?: Basis): Outcome {
   const { method } = engines.run.options;
-  if (method === "auto" || method === "dspe" || method === "ipm")
-    return settleDoubt(engines, climb(engines, method, basis));
+  if (method === "auto" || method === "dspe" || method === "ipm") return solveToTolerance(engines, basis);
 
-  engines.run.attempt = { method, start: "cold" };
+  engines.run.attempt = { algorithm: method, start: "cold" };
   const tools = engines.conic;
   tools.form.refreshScales();
+  engines.forgetIterate();
   const ending = tools.arena.withScratch((arena) => COLD_METHODS[method](arena, tools));
   const startNote = basis && `"${method}" always starts cold; "auto" would start from the basic set`;
-  const outcome: Outcome = { ending, method, start: "cold", startNote };
-  if (ending === "optimal") return settleDoubt(engines, outcome);
-  return (ending === "stalled" && seekCertificate(engines, method)) || outcome;
+  const outcome: Outcome = { ending, algorithm: method, start: "cold", startNote };
+  if (ending !== "stalled") return outcome;
+  const isNearlyOptimal = (engines.run.residuals?.error ?? Infinity) <= NEARLY_OPTIMAL;
+  return isNearlyOptimal ? refine(engines, outcome) : (seekCertificate(engines, method) ?? outcome);
 }
 
 /**
@@ -57,13 +62,11 @@ function runMethod(engines: Engines, basis?: Basis): Outcome {
  * looks for one, under its own name. Any point that it finds is dropped.
  */
 function seekCertificate(engines: Engines, method: string): Outcome | undefined {
-  const { run } = engines;
-  if (run.verdict && run.verdict.error <= NEARLY_OPTIMAL) return undefined;
-  const kept = run.keepPoint();
-  const outcome = climb(engines, "ipm");
-  if (outcome.ending === "infeasible" || outcome.ending === "unbounded") {
+  const { run, source } = engines;
+  return engines.withProblem(source.problem, run.options.tolerance, (inner) => {
+    const outcome = climb(inner, undefined, { method: "ipm" });
+    if (outcome.ending !== "infeasible" && outcome.ending !== "unbounded") return undefined;
+    [run.farkas, run.ray, run.feasible] = [inner.run.farkas, inner.run.ray, inner.run.feasible];
     return { ...outcome, startNote: `"${method}" stalled, and the interior-point method found the certificate` };
-  }
-  run.restorePoint(kept);
-  return undefined;
+  });
 }

@@ -1,8 +1,9 @@
 // The class of `pivot` and `parametric`: one cone, whose bound is in the objective alone.
 import type { Arena } from "../../kernels/arena.js";
 import { clear, multiplyEach, scale } from "../../kernels/vector.js";
+import { CONES, eachCone } from "../../problem/cones.js";
 import { InputError } from "../../problem/errors.js";
-import { eachCone, signOf } from "../../problem/model.js";
+import { signOf } from "../../problem/model.js";
 import type { ResidentProblem } from "../../problem/resident.js";
 import type { Toolkit } from "../conic/toolkit.js";
 
@@ -11,7 +12,7 @@ export type RowKind = "zero" | "nonneg" | "tail";
 
 type Kinds = (RowKind | undefined)[];
 
-/** factor · (row `from` of the source), in the scaled variables. */
+/** factor · (constraint `from`), in the scaled variables. After the n rows, n + 2j is the lower bound of xⱼ, and n + 2j + 1 its upper. */
 export interface Row {
   readonly kind: RowKind;
   readonly from: number;
@@ -30,7 +31,7 @@ export const refusalBy =
 
 /**
  * Minimise c'x + ‖u‖, where u is the values of the tail rows, subject to the other rows. The cone's bound is eliminated
- * and the data are scaled to be near 1. Points and certificates go from here to the judge.
+ * and the data are scaled to be near 1. Points and certificates go from here to the check.
  */
 export class NormProblem {
   readonly rows: readonly Row[];
@@ -45,9 +46,6 @@ export class NormProblem {
   private readonly weight: number;
   private readonly tailFactor: number;
   private readonly columnScale: Float64Array;
-  /** A point in the source's units, and in the standard form's. */
-  private readonly sent: { x: Float64Array; y: Float64Array };
-  private readonly standard: { x: Float64Array; y: Float64Array };
 
   constructor(
     arena: Arena,
@@ -64,17 +62,15 @@ export class NormProblem {
     this.weight = (signOf(source.problem) * source.c[this.bound]) / this.slope;
     if (!(this.weight > 0)) refuse(`an objective that presses on the cone's bound, but c[${this.bound}] does not`);
 
-    this.sent = { x: arena.doubles(variables), y: arena.doubles(source.rows) };
-    this.standard = { x: arena.doubles(variables), y: arena.doubles(form.rows) };
-    this.columnScale = arena.doubles(variables).fill(1);
-    form.unscalePrimal(this.columnScale, 1, this.columnScale);
-    const sizes = this.sent.y;
+    this.columnScale = form.columnScale;
+    const sizes = arena.doubles(kinds.length);
     source.A.measure(this.columnScale, arena.doubles(source.rows), sizes);
+    for (let i = source.rows; i < kinds.length; i++) sizes[i] = this.columnScale[(i - source.rows) >> 1];
     const tailSize = sizes.reduce((most, size, i) => (kinds[i] === "tail" ? Math.max(most, size) : most), 0);
     this.tailFactor = 1 / (tailSize || 1);
     this.rows = kinds.flatMap((kind, from) => {
       const factor = kind === "tail" ? this.tailFactor : 1 / (sizes[from] || 1);
-      return kind ? { kind, from, factor, constant: factor * source.b[from] } : [];
+      return kind ? { kind, from, factor, constant: factor * constantOf(source, from) } : [];
     });
 
     this.c = arena.doubles(variables);
@@ -91,51 +87,56 @@ export class NormProblem {
 
   /** Whether x, with a dual for each row, is optimal. On the tail the duals are −u / ‖u‖, or any subgradient at 0. */
   offer(x: Float64Array, duals: Float64Array): boolean {
-    const { run, iterate } = this.tools;
-    const point = [this.liftPrimal(x, 1), this.liftDual(duals, 1)] as const;
-    iterate.setFrom(...point);
-    return run.offer(this.tools.form, ...point) <= run.options.tolerance;
+    this.liftPrimal(x, 1);
+    this.liftDual(duals, 1);
+    return this.tools.run.offerPoint().isOptimal;
   }
 
   offerFeasible(x: Float64Array): boolean {
-    return this.tools.run.offerFeasible(this.tools.form, this.liftPrimal(x, 1));
+    this.liftPrimal(x, 1);
+    return this.tools.run.offerFeasible();
   }
 
   offerRay(x: Float64Array): boolean {
-    return this.tools.run.offerRay(this.tools.form, this.liftPrimal(x, 0));
+    this.liftPrimal(x, 0);
+    return this.tools.run.offerCertificate("ray", this.columnScale);
   }
 
-  offerRefutation(duals: Float64Array): boolean {
-    return this.tools.run.offerRefutation(this.tools.form, this.liftDual(duals, 0));
+  offerFarkas(duals: Float64Array): boolean {
+    this.liftDual(duals, 0);
+    return this.tools.run.offerCertificate("farkas", this.tools.form.dualUnits());
   }
 
-  /** Puts the bound back, at the norm. `share` of b counts: 1 for a point and 0 for a ray. */
-  private liftPrimal(x: Float64Array, share: number): Float64Array {
-    const { source, sent, head, bound } = this;
-    const s = sent.y;
-    multiplyEach(sent.x, 1, x, this.columnScale);
-    sent.x[bound] = 0;
-    source.A.multiply(sent.x, s);
+  /** Writes the run's candidate, with the bound put back at the norm. `share` of b counts: 1 for a point and 0 for a ray. */
+  private liftPrimal(scaled: Float64Array, share: number): void {
+    const { source, head, bound } = this;
+    const { x, s } = this.tools.run.candidate;
+    multiplyEach(x, 1, scaled, this.columnScale);
+    x[bound] = 0;
+    source.A.multiply(x, s);
     const slackOf = (i: number): number => s[i] + share * source.b[i];
     const squares = this.rows.reduce((sum, { kind, from }) => (kind === "tail" ? sum + slackOf(from) ** 2 : sum), 0);
-    sent.x[bound] = (Math.sqrt(squares) - slackOf(head)) / this.slope;
-    this.tools.form.scalePrimal(sent.x, this.standard.x);
-    return this.standard.x;
+    x[bound] = (Math.sqrt(squares) - slackOf(head)) / this.slope;
   }
 
-  private liftDual(duals: Float64Array, ofHead: number): Float64Array {
-    const { y } = this.sent;
+  /** The check finds the multipliers of the bounds by itself. */
+  private liftDual(duals: Float64Array, ofHead: number): void {
+    const { y } = this.tools.run.candidate;
     clear(y);
     y[this.head] = ofHead * this.weight;
-    this.rows.forEach(({ kind, from, factor }, i) => {
-      y[from] = ((kind === "nonneg" ? Math.max(0, duals[i]) : duals[i]) * factor * this.weight) / this.tailFactor;
+    this.rows.forEach(({ from, factor }, i) => {
+      if (from < y.length) y[from] = (duals[i] * factor * this.weight) / this.tailFactor;
     });
-    this.tools.form.scaleDual(y, this.standard.y);
-    return this.standard.y;
   }
 }
 
-function entriesOf({ A }: ResidentProblem, row: number): Map<number, number> {
+function constantOf({ rows, problem, lower, upper }: ResidentProblem, row: number): number {
+  const bound = row - rows;
+  return bound < 0 ? problem.b[row] : bound & 1 ? upper[bound >> 1] : -lower[bound >> 1];
+}
+
+function entriesOf({ A, rows }: ResidentProblem, row: number): Map<number, number> {
+  if (row >= rows) return new Map([[(row - rows) >> 1, (row - rows) & 1 ? -1 : 1]]);
   const entries = new Map<number, number>();
   for (let k = A.start[row]; k < A.start[row + 1]; k++) if (A.values[k] !== 0) entries.set(A.index[k], A.values[k]);
   return entries;
@@ -143,23 +144,23 @@ function entriesOf({ A }: ResidentProblem, row: number): Map<number, number> {
 
 /** The head has no kind, and nor have the rows that ask nothing: free ones, and those that follow from head ≥ 0. */
 function classifyRows(source: ResidentProblem, refuse: Refuse): { head: number; kinds: Kinds } {
-  const kinds = new Array<RowKind | undefined>(source.rows).fill(undefined);
+  const kinds = new Array<RowKind | undefined>(source.rows + 2 * source.variables).fill("nonneg");
   const heads: number[] = [];
-  eachCone(source.cones, (type, from, dim) => {
-    if (type === "rsoc") refuse(`no rotated cone, but row ${from} starts one`);
-    else if (type !== "soc") kinds.fill(type, from, from + dim);
-    else kinds.fill("tail", heads[heads.push(from) - 1] + 1, from + dim);
+  eachCone(source.problem.cones, (type, from, dim) => {
+    if (CONES[type].isLinear) kinds.fill(type as RowKind, from, from + dim);
+    else if (type === "soc") kinds.fill("tail", heads[heads.push(from) - 1], from + dim)[from] = undefined;
+    else refuse(`no rotated cone, but row ${from} starts one`);
   });
   if (heads.length !== 1) refuse(`exactly one soc cone, but there are ${heads.length}`);
   const [head] = heads;
-  for (let row = 0; row < source.rows; row++) if (source.isFree[row]) kinds[row] = undefined;
+  for (let row = 0; row < kinds.length; row++) if (constantOf(source, row) === Infinity) kinds[row] = undefined;
 
   const [first, ...others] = entriesOf(source, head);
   if (!first || others.length > 0) return { head, kinds };
   kinds.forEach((kind, row) => {
     const entries = kind === "nonneg" ? entriesOf(source, row) : undefined;
     const ratio = entries?.size === 1 ? (entries.get(first[0]) ?? 0) / first[1] : 0;
-    if (ratio > 0 && source.b[row] >= ratio * source.b[head]) kinds[row] = undefined;
+    if (ratio > 0 && constantOf(source, row) >= ratio * source.b[head]) kinds[row] = undefined;
   });
   return { head, kinds };
 }
@@ -171,7 +172,7 @@ function findBound(source: ResidentProblem, head: number, kinds: Kinds, refuse: 
   kinds.forEach((kind, row) => {
     for (const j of kind ? entriesOf(source, row).keys() : []) {
       if (!candidates.delete(j)) continue;
-      obstacle = row < source.problem.b.length ? `x[${j}] is also in row ${row}` : `x[${j}] has a bound`;
+      obstacle = row < source.rows ? `x[${j}] is also in row ${row}` : `x[${j}] has a bound`;
     }
   });
   const [bound] = candidates;

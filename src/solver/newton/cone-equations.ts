@@ -1,8 +1,8 @@
 import type { Arena } from "../../kernels/arena.js";
-import { copy } from "../../kernels/vector.js";
+import { combine, copy } from "../../kernels/vector.js";
 import { wasm } from "../../kernels/wasm.js";
 import type { Kkt } from "../../linalg/kkt.js";
-import type { StandardForm } from "../../problem/standard-form.js";
+import type { StandardForm } from "../../scaling/standard-form.js";
 import type { Iterate } from "../conic/iterate.js";
 import { Equations } from "./equations.js";
 
@@ -34,13 +34,13 @@ export class ConeEquations extends Equations {
 
   load(iterate: Iterate): number {
     copy(this.point.x, iterate.x);
-    wasm.balance(this.record, iterate.v, this.rho);
+    wasm.balance(this.form.cones.record, iterate.v, this.point.y, this.rho);
     return this.evaluate();
   }
 
   store(iterate: Iterate): void {
     copy(iterate.x, this.point.x);
-    wasm.unbalance(this.record, this.rho, iterate.v);
+    combine(iterate.v, 1, this.y, -1, this.s);
   }
 
   evaluate(mu = 0): number {
@@ -48,13 +48,13 @@ export class ConeEquations extends Equations {
   }
 
   isFactoredNearby(slack: number): boolean {
-    return this.isFactored && wasm.mismatchOfCones(this.record, this.kkt.H.record) <= slack;
+    return this.isFactored && wasm.mismatch(this.form.cones.record, this.point.y, this.kkt.H.record) <= slack;
   }
 
   factor(mu: number): void {
     const { kkt } = this;
     kkt.H.linearize(this.point.y, mu);
-    wasm.unbalanceMetric(this.record, this.rho, kkt.H.record);
+    wasm.unbalanceMetric(this.form.cones.record, this.rho, kkt.H.record);
     kkt.factor(REGULARISATION, REGULARISATION);
     this.factored = { kkt: kkt.version, scales: this.form.scaleVersion };
   }

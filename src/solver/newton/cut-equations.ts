@@ -3,7 +3,7 @@ import { copy } from "../../kernels/vector.js";
 import { wasm } from "../../kernels/wasm.js";
 import { CutSystem } from "../../linalg/cut-system.js";
 import type { Kkt } from "../../linalg/kkt.js";
-import type { StandardForm } from "../../problem/standard-form.js";
+import type { StandardForm } from "../../scaling/standard-form.js";
 import { Iterate } from "../conic/iterate.js";
 import type { ConeEquations } from "./cone-equations.js";
 import { Equations } from "./equations.js";
@@ -16,7 +16,6 @@ import { Equations } from "./equations.js";
 export class CutEquations extends Equations {
   readonly isSmoothable = false;
   private readonly system: CutSystem;
-  private readonly slack: Float64Array;
   private readonly whole: Iterate;
   /** The version of A in the last product A x. */
   private multiplied = -1;
@@ -30,13 +29,12 @@ export class CutEquations extends Equations {
     const system = new CutSystem(arena, kkt);
     super(arena, form, system);
     this.system = system;
-    this.slack = arena.doubles(form.rows);
     this.whole = new Iterate(arena, form);
   }
 
   load({ x, v }: Iterate): number {
     const held = this.point.x;
-    if (!wasm.loadCuts(this.record, v)) return Infinity;
+    if (!wasm.loadCuts(this.record, v, this.form.cones.ones)) return Infinity;
     let hasMoved = this.multiplied !== this.form.matrixVersion;
     for (let j = 0; j < x.length && !hasMoved; j++) hasMoved = x[j] !== held[j];
     copy(held, x);
@@ -45,7 +43,7 @@ export class CutEquations extends Equations {
 
   store(iterate: Iterate): void {
     copy(iterate.x, this.point.x);
-    wasm.storeCuts(this.record, this.slack, iterate.v);
+    wasm.storeCuts(this.record, this.form.cones.centre.primal, iterate.v);
   }
 
   evaluate(): number {
@@ -54,7 +52,7 @@ export class CutEquations extends Equations {
 
   private evaluateAt(hasMoved: boolean): number {
     this.multiplied = this.form.matrixVersion;
-    return wasm.evaluateCuts(this.record, this.slack, hasMoved);
+    return wasm.evaluateCuts(this.record, hasMoved);
   }
 
   isFactoredNearby(slack: number): boolean {
@@ -70,6 +68,6 @@ export class CutEquations extends Equations {
   findStep(): void {
     const { system, residual, step } = this;
     system.solve(residual, step);
-    wasm.completeStep(system.cones.record, this.slack, residual.y, system.Adx, step.y);
+    wasm.completeStep(system.cones.record, system.cones.ones, residual.y, system.Adx, step.y);
   }
 }

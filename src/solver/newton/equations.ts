@@ -2,7 +2,7 @@ import type { Arena } from "../../kernels/arena.js";
 import type { Ref } from "../../kernels/bindings.js";
 import { norm } from "../../kernels/vector.js";
 import { type KktData, Stacked } from "../../linalg/kkt.js";
-import type { StandardForm } from "../../problem/standard-form.js";
+import type { StandardForm } from "../../scaling/standard-form.js";
 import type { Iterate } from "../conic/iterate.js";
 
 /**
@@ -22,7 +22,7 @@ export abstract class Equations {
   /** Minus the two left-hand sides. */
   protected readonly residual: Stacked;
   protected readonly record: Ref<"Equations">;
-  private readonly squares: Float64Array;
+  protected readonly s: Float64Array;
 
   /** v has an entry for each row of the Jacobian's A. */
   constructor(
@@ -34,7 +34,7 @@ export abstract class Equations {
     this.step = new Stacked(arena, jacobian);
     this.residual = new Stacked(arena, jacobian);
     this.y = arena.doubles(form.rows);
-    this.squares = arena.doubles(2);
+    this.s = arena.doubles(form.rows);
     this.record = arena.record("Equations", {
       P: form.P.record,
       A: form.A.record,
@@ -44,11 +44,10 @@ export abstract class Equations {
       x: this.point.x,
       v: this.point.y,
       y: this.y,
+      s: this.s,
       Ax: arena.doubles(form.rows),
       dualResidual: this.residual.x,
       residual: this.residual.y,
-      norms: arena.doubles(form.cones.count),
-      squares: this.squares,
     });
   }
 
@@ -72,8 +71,8 @@ export abstract class Equations {
 
   /** The residual beside the point: near 1, the point is hardly better than none. */
   relativeResidual(): number {
-    const { residual, squares, form } = this;
-    const dual = norm(residual.x) / (norm(form.c) + Math.sqrt(squares[0]) + Number.MIN_VALUE);
-    return Math.max(dual, norm(residual.y) / (norm(form.b) + Math.sqrt(squares[1]) + Number.MIN_VALUE));
+    const { residual, y, s, form } = this;
+    const dual = norm(residual.x) / (norm(form.c) + norm(y) + Number.MIN_VALUE);
+    return Math.max(dual, norm(residual.y) / (norm(form.b) + norm(s) + Number.MIN_VALUE));
   }
 }

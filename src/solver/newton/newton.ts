@@ -1,10 +1,12 @@
+import type { Residuals } from "../../check/optimum.js";
 import type { Arena } from "../../kernels/arena.js";
 import { orSalvage } from "../../kernels/deadline.js";
 import { axpy, copy, maxAbs } from "../../kernels/vector.js";
 import type { Kkt } from "../../linalg/kkt.js";
-import type { StandardForm } from "../../problem/standard-form.js";
+import { signOf } from "../../problem/model.js";
+import type { StandardForm } from "../../scaling/standard-form.js";
 import type { Iterate } from "../conic/iterate.js";
-import type { Ending, Run } from "../run.js";
+import { type Ending, hasConverged, type Run } from "../run.js";
 import { Continuation } from "./continuation.js";
 import type { Equations } from "./equations.js";
 import { Secant } from "./secant.js";
@@ -19,6 +21,9 @@ const PATIENCE = 2;
 const SHARPENING_STEPS = 4;
 /** The last answer stands only within this share of the tolerance: a change may be small beside the data, yet matter. */
 const UNMOVED = 1e-4;
+/** A residual this small beside the point is round-off, which no step removes. */
+const ROUNDED = 1e-14;
+const DRIFT = 1e-3;
 
 /**
  * Turns the cuts of a basic set by semismooth Newton steps on `Equations`. Full steps come first. If they lose their
@@ -36,8 +41,12 @@ export class Newton {
   private leastSize = 0;
   /** The work of this solve, in the units of `Kkt.factorCost`. */
   private work = 0;
-  /** The judge's error for each unit of residual, as last seen. It saves asking too early. */
+  /** The check's error for each unit of residual, as last seen. It saves asking too early. */
   private errorPerSize = 1;
+  private leastError = Infinity;
+  private hasStepped = false;
+  private readonly rates: Float64Array;
+  private readonly rateTerms: Float64Array;
 
   constructor(
     arena: Arena,
@@ -48,13 +57,15 @@ export class Newton {
     [this.form, this.kkt, this.run] = [form, kkt, run];
     this.secant = new Secant(arena, length);
     this.previous = arena.doubles(length);
+    [this.rates, this.rateTerms] = [arena.doubles(form.rows), arena.doubles(form.rows)];
     this.best = arena.doubles(length);
   }
 
   /** Moves to `iterate`, and says how far that is from an optimum: near 1, it is hardly better than no start. */
   begin(iterate: Iterate): number {
     this.size = this.equations.load(iterate);
-    this.leastSize = Infinity;
+    this.leastSize = this.leastError = Infinity;
+    this.hasStepped = false;
     this.work = 0;
     this.secant.forget();
     this.noteGain();
@@ -77,7 +88,7 @@ export class Newton {
       () => this.takeFullSteps(unit, budget) ?? this.takeSmoothedSteps(unit, budget),
       () => this.offerBest(),
     );
-    if (ending === "optimal") equations.store(iterate);
+    if (hasConverged(ending)) equations.store(iterate);
     else this.offerBest();
     return ending;
   }
@@ -89,50 +100,50 @@ export class Newton {
   }
 
   /** Takes a nearly optimal `iterate` onto its basic set, if a few steps can. The factorisation stays for the next solve. */
-  sharpen(iterate: Iterate): void {
+  sharpen(iterate: Iterate): Ending {
     const { equations, run } = this;
-    if (run.limit()) return;
+    if (run.limit()) return run.residuals?.isOptimal ? "optimal" : "stalled";
     this.begin(iterate);
     this.factor();
-    for (let steps = 0; steps < SHARPENING_STEPS && this.size > 1e-13 && !run.limit(); steps++) {
+    for (let steps = 0; steps < SHARPENING_STEPS && this.size > ROUNDED && !run.limit(); steps++) {
       const before = this.size;
       this.advance();
       if (!this.noteGain()) this.moveTo(this.best);
-      if (!(this.size < CONTRACTION * before)) break;
+      if (this.size < CONTRACTION * before) continue;
+      if (this.followDrift(Math.max(1, maxAbs(equations.point.x))))
+        return this.solve(iterate, SHARPENING_STEPS * this.kkt.factorCost + this.work);
+      if (run.ray && run.feasible) return "unbounded";
+      break;
     }
-    if (run.offer(this.form, equations.point.x, equations.y) <= run.options.tolerance) equations.store(iterate);
-  }
-
-  /** The step that x still takes from `iterate`, once no cut enters or leaves. It is zero at a true optimum. */
-  findDrift(iterate: Iterate): Float64Array {
-    const { equations } = this;
-    this.begin(iterate);
-    for (let steps = 0; steps < SHARPENING_STEPS && !this.run.limit(); steps++) {
-      if (!equations.isFactoredNearby(MISMATCH * this.size)) this.factor();
-      else if (steps > 0) break;
-      this.advance();
-    }
-    return equations.step.x;
+    if (this.offer() === run.residuals) equations.store(iterate);
+    if (run.residuals?.meetsRule) return "optimal";
+    if (run.residuals?.isNear && this.size <= ROUNDED * Math.max(1, maxAbs(equations.point.all))) return "roundoff";
+    return run.residuals?.isOptimal ? "optimal" : "stalled";
   }
 
   /** Undefined if they lose their way. */
   private takeFullSteps(unit: number, budget: number): Ending | undefined {
     let wantsFactor = false;
-    for (let steps = 0, idleSteps = 0; !this.isAccepted(unit, steps === 0 ? UNMOVED : 1); steps++) {
-      const limit = this.limit(budget);
-      if (limit) return limit;
+    for (let steps = 0, idleSteps = 0; ; steps++) {
+      const ending = this.findEnding(unit, steps === 0 ? UNMOVED : 1) ?? this.limit(budget);
+      if (ending) return ending;
       const before = this.size;
       const isFresh = wantsFactor || !this.equations.isFactoredNearby(MISMATCH * before);
       if (isFresh) this.factor();
+      // Round-off in the large entries would pass for curvature.
+      if (before <= 100 * ROUNDED * unit) this.secant.forget();
       this.advance();
       wantsFactor = !(this.size < CONTRACTION * before);
 
       // The first step may well go uphill with any factorisation. A later one that does is blamed on an old one.
+      if (this.size <= ROUNDED * unit && this.work < budget / 4) continue;
       if (!isFresh && steps > 0 && !(this.size < before)) this.moveTo(this.previous);
       else idleSteps = this.noteGain() ? 0 : idleSteps + 1;
-      if (idleSteps >= PATIENCE || !(this.size < BLOW_UP * this.leastSize)) return undefined;
+      if (idleSteps < PATIENCE && this.size < BLOW_UP * this.leastSize) continue;
+      this.moveTo(this.best);
+      if (!this.followDrift(unit)) return this.run.ray && this.run.feasible ? "unbounded" : undefined;
+      idleSteps = 0;
     }
-    return "optimal";
   }
 
   private takeSmoothedSteps(unit: number, budget: number): Ending {
@@ -140,7 +151,7 @@ export class Newton {
     if (!equations.isSmoothable) return "stalled";
     this.moveTo(this.best);
     const continuation = new Continuation(equations, this.previous, this.size, this.spread);
-    do {
+    for (;;) {
       const limit = this.limit(budget) ?? (Number.isFinite(this.size) ? undefined : "stalled");
       if (limit) return limit;
       this.factor(continuation.mu);
@@ -148,27 +159,81 @@ export class Newton {
       this.run.stats.newtonSteps++;
       this.size = equations.evaluate();
       this.noteGain();
-    } while (!this.isAccepted(unit, 1));
-    return "optimal";
+      const ending = this.findEnding(unit, 1);
+      if (ending) return ending;
+    }
   }
 
   private limit(budget: number): Ending | undefined {
     return this.run.limit() ?? (this.work > budget ? "stalled" : undefined);
   }
 
-  private isAccepted(unit: number, share: number): boolean {
-    const { equations, run } = this;
-    const tolerance = share * run.options.tolerance;
+  /** Once the residual is round-off beside the largest entries, steps go on for as long as the check sees a gain. */
+  private findEnding(unit: number, share: number): Ending | undefined {
+    const tolerance = share * this.run.options.tolerance;
     const size = this.size / unit;
-    if (size * this.errorPerSize > tolerance) return false;
-    const error = run.offer(this.form, equations.point.x, equations.y);
-    if (size > 0) this.errorPerSize = Math.min(Math.max(error / size, 0.1), 1e4);
-    return error <= tolerance;
+    const isRounded = size <= ROUNDED;
+    if (!isRounded && (size * this.errorPerSize > tolerance || this.isDrifting())) return undefined;
+    const { ruleError, meetsRule, isNear } = this.offer();
+    const hasGained = ruleError < CONTRACTION * this.leastError;
+    this.leastError = Math.min(this.leastError, ruleError);
+    if (size > 0) this.errorPerSize = Math.min(Math.max(ruleError / size, 0.1), 1e4);
+    if (isRounded ? meetsRule : ruleError <= tolerance) return "optimal";
+    return isRounded && isNear && !hasGained ? "roundoff" : undefined;
+  }
+
+  /** A small residual that moves the point far may be no error, but a real gain: 1e-6 on a price of 100, on a large volume. */
+  private isDrifting(): boolean {
+    return (
+      this.hasStepped &&
+      maxAbs(this.equations.step.all) > DRIFT * Math.max(1, maxAbs(this.equations.point.x), maxAbs(this.equations.y))
+    );
+  }
+
+  /**
+   * Where the residual is small and stays so, and yet x moves far, the equations have no solution on this basic set. This
+   * follows the step to the first inequality that it makes active, if the objective gains by that. False if it does not.
+   */
+  private followDrift(unit: number): boolean {
+    const { equations, form, run, rates } = this;
+    const { point, step } = equations;
+    const before = this.size <= DRIFT ** 2 * unit && this.offer();
+    if (before) equations.findStep();
+    if (!before || !this.isDrifting()) return false;
+    const least = DRIFT * maxAbs(step.x);
+    for (let j = 0; j < step.x.length; j++) if (Math.abs(step.x[j]) < least) step.x[j] = 0;
+    form.A.measure(step.x, rates, this.rateTerms);
+    let length = Infinity;
+    for (let i = form.cones.zeros; i < form.cones.linear; i++) {
+      if (point.y[i] < 0 && rates[i] < -DRIFT * this.rateTerms[i]) length = Math.min(length, point.y[i] / rates[i]);
+    }
+    if (length === Infinity) return run.offerScaledRay(form, step.x) && !run.offerScaledFeasible(form, point.x);
+    axpy(point.x, length, step.x);
+    for (let i = form.cones.zeros; i < form.cones.linear; i++) if (point.y[i] < 0) point.y[i] -= length * rates[i];
+    this.size = equations.evaluate();
+    const { objective, primal } = this.offer();
+    const gain = signOf(run.source.problem) * (before.objective - objective);
+    if (!(primal < DRIFT && gain > run.options.tolerance * Math.abs(objective))) {
+      this.moveTo(this.best);
+      return false;
+    }
+    run.residuals = undefined;
+    this.leastSize = this.leastError = Infinity;
+    this.secant.forget();
+    return this.noteGain();
+  }
+
+  private offer(): Residuals {
+    const { equations, form, run } = this;
+    form.unscalePrimal(equations.point.x, 1, run.candidate.x);
+    form.moveToActiveBounds(equations.y, run.candidate.x);
+    form.unscaleDual(equations.y, 1, run.candidate.y);
+    return run.offerPoint();
   }
 
   private offerBest(): void {
     this.moveTo(this.best);
-    this.run.offer(this.form, this.equations.point.x, this.equations.y);
+    this.offer();
   }
 
   private factor(mu = 0): void {
@@ -185,6 +250,7 @@ export class Newton {
     copy(this.previous, equations.point.all);
     axpy(equations.point.all, 1, equations.step.all);
     this.size = equations.evaluate();
+    this.hasStepped = true;
     this.run.stats.newtonSteps++;
     this.work += 1.5 * this.kkt.solveCost;
   }

@@ -1,18 +1,15 @@
-// Pivots for LPs and QPs. The work is in kernels/assembly/pivots; this starts it, bounds it and has it judged.
+// Pivots for LPs and QPs. The work is in kernels/assembly/pivots; this starts it, bounds it and has it checked.
 import type { Arena } from "../../kernels/arena.js";
 import { INFEASIBLE, Meter, OPTIMAL, RAY, type Ref, STRICTEST } from "../../kernels/bindings.js";
 import { clear } from "../../kernels/vector.js";
 import { type Host, wasm, withHost } from "../../kernels/wasm.js";
+import type { Point } from "../../problem/model.js";
 import type { ResidentProblem, Versions } from "../../problem/resident.js";
-import { joinDuals } from "../duals.js";
 import type { Basis } from "../result.js";
 import type { Ending, Run } from "../run.js";
 
 /** At a true vertex the error is within this share of the tolerance. A cost that only just passes may hide a ray. */
 const SHARP = 1e-3;
-
-const isSharp = ({ verdict, options }: Run): boolean =>
-  verdict !== undefined && !verdict.isFar && verdict.error <= SHARP * options.tolerance;
 
 /** Whether so much work is more than the attempt may take. */
 export type Budget = (work: number) => boolean;
@@ -23,6 +20,7 @@ class Interruption {
 }
 
 export class Pivots implements Host {
+  private readonly source: ResidentProblem;
   private readonly meter: Meter;
   private readonly statuses: Uint8Array;
   private arena: Arena;
@@ -33,9 +31,10 @@ export class Pivots implements Host {
 
   constructor(
     private readonly parent: Arena,
-    private readonly source: ResidentProblem,
     private readonly run: Run,
   ) {
+    const { source } = run;
+    this.source = source;
     this.meter = parent.figures(Meter);
     this.statuses = parent.zeroBytes(source.variables + source.rows);
     this.arena = parent.child();
@@ -43,29 +42,16 @@ export class Pivots implements Host {
 
   /** Starts from the statuses of `basis`, from a guess at them if it has only a point, or else cold. */
   solve(basis: Basis | undefined, isSpent: Budget): Ending {
-    const { judge } = this.run;
     this.load();
     if (basis?.statuses) {
-      judge.x.set(basis.x);
+      this.run.candidate.x.set(basis.x);
       this.statuses.set(basis.statuses);
       wasm.startFromStatuses(this.engine, this.statuses);
     } else if (basis) {
-      judge.x.set(basis.x);
-      joinDuals(this.source, basis, judge.y);
-      wasm.startFromPoint(this.engine);
+      this.startFrom(basis);
     } else {
       wasm.startCold(this.engine);
     }
-    return this.pivotWithin(isSpent);
-  }
-
-  /** Goes from the run's best point to a basic set. */
-  crossOver(isSpent: Budget): Ending {
-    const { run } = this;
-    this.load();
-    run.judge.x.set(run.x);
-    run.judge.y.set(run.y);
-    wasm.startFromPoint(this.engine);
     return this.pivotWithin(isSpent);
   }
 
@@ -81,7 +67,7 @@ export class Pivots implements Host {
   /** The basic set of the last optimum, in the form that is stored. */
   keepStatuses(): Uint8Array {
     wasm.storeStatuses(this.engine, this.statuses);
-    return this.statuses.slice(0, this.source.variables + this.source.problem.b.length);
+    return this.statuses.slice();
   }
 
   /** After an optimal solve of an LP: as `findRanges` in the kernels. Undefined if a limit stops it. */
@@ -106,20 +92,27 @@ export class Pivots implements Host {
     if (ending) throw new Interruption(ending);
   }
 
+  private startFrom({ x, y, z }: Point): void {
+    const { candidate } = this.run;
+    candidate.x.set(x);
+    candidate.y.set(y);
+    if (z) candidate.z.set(z);
+    else clear(candidate.z);
+    wasm.startFromPoint(this.engine, candidate.z);
+  }
+
   private load(): void {
     const { loaded, source } = this;
-    const { A, P, b, c } = source.versions;
-    // The judge will need them, also for the point at which a limit stops the pivots.
-    source.units.follow();
+    const { A, P, b, c, bounds } = source.versions;
     this.loaded = source.versions;
-    if (loaded && wasm.loadEngine(this.engine, A !== loaded.A || P !== loaded.P, b !== loaded.b, c !== loaded.c))
-      return;
+    const hasNewBounds = b !== loaded?.b || bounds !== loaded.bounds;
+    if (loaded && wasm.loadEngine(this.engine, A !== loaded.A || P !== loaded.P, hasNewBounds, c !== loaded.c)) return;
     this.makeEngine();
     wasm.loadEngine(this.engine, true, true, true);
   }
 
   private makeEngine(): void {
-    const { x, y } = this.run.judge;
+    const { x, y } = this.run.candidate;
     this.arena.dispose();
     this.arena = this.parent.child();
     this.engine = withHost(this, () => wasm.newEngine(this.source.record, this.meter, x, y));
@@ -130,32 +123,34 @@ export class Pivots implements Host {
     clear(this.meter.cells);
     this.meter.pivotLimit = this.run.stepsLeft;
     try {
-      return withHost(this, () => this.findVerdict());
+      return withHost(this, () => this.findEnding());
     } catch (error) {
       if (!(error instanceof Interruption)) throw error;
       wasm.writePoint(this.engine);
-      this.run.weigh();
+      this.run.offerPoint();
       return error.ending;
     } finally {
       this.collectStats();
     }
   }
 
-  private findVerdict(): Ending {
+  private findEnding(): Ending {
     const { run } = this;
     const { tolerance } = run.options;
-    if (wasm.refuteCrossed(this.engine) && run.weighRefutation()) return "infeasible";
+    if (wasm.writeCrossed(this.engine) && run.offerCertificate("farkas")) return "infeasible";
     let hasPassed = false;
+    let ending: Ending = "stalled";
     for (let level = 0; level <= STRICTEST; level++) {
       const found = wasm.pivot(this.engine, level);
-      const error = found === OPTIMAL ? run.weigh() : Infinity;
-      if (found === INFEASIBLE && !hasPassed && run.weighRefutation()) return "infeasible";
-      if (found === RAY && run.weighRay()) return this.seekFeasiblePoint();
+      const error = found === OPTIMAL ? run.offerPoint().ruleError : Infinity;
+      if (found === INFEASIBLE && !hasPassed && run.offerCertificate("farkas")) return "infeasible";
+      if (found === RAY && run.offerCertificate("ray")) return this.seekFeasiblePoint();
       if (hasPassed) return "optimal";
       hasPassed = error <= tolerance;
-      if (hasPassed && (level > 0 || isSharp(run))) return "optimal";
+      if (error <= (level > 0 ? 1 : SHARP) * tolerance) return "optimal";
+      ending = found === OPTIMAL ? "roundoff" : "stalled";
     }
-    return "stalled";
+    return ending;
   }
 
   /** A ray makes the problem unbounded only if it has a feasible point. */
@@ -165,8 +160,8 @@ export class Pivots implements Host {
     this.loaded = { ...this.source.versions, c: -1 };
     for (let level = 0; level <= STRICTEST; level++) {
       const found = wasm.pivot(this.engine, level);
-      if (found === OPTIMAL && run.weighFeasible()) return "unbounded";
-      if (found === INFEASIBLE && run.weighRefutation()) return "infeasible";
+      if (found === OPTIMAL && run.offerFeasible()) return "unbounded";
+      if (found === INFEASIBLE && run.offerCertificate("farkas")) return "infeasible";
     }
     return "stalled";
   }

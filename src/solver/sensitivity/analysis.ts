@@ -1,14 +1,14 @@
 // Which derivatives of an optimum exist and can be trusted, and why the others are left out.
 import type { Arena } from "../../kernels/arena.js";
 import { maxAbs } from "../../kernels/vector.js";
-import type { StandardForm } from "../../problem/standard-form.js";
-import type { Toolkit } from "../conic/toolkit.js";
-import { splitDuals } from "../duals.js";
+import type { StandardForm } from "../../scaling/standard-form.js";
+import type { Loaded } from "../loaded.js";
 import { Forcing } from "./forcing.js";
 import { Jacobian } from "./jacobian.js";
 import { Noise } from "./noise.js";
 import { findOptima, type Instruments, type Optima } from "./optimum.js";
 import type { Direction, Sensitivity } from "./sensitivity.js";
+import { Spectrum } from "./spectrum.js";
 import { Tangent } from "./tangent.js";
 import { findUniqueness, type Uniqueness } from "./uniqueness.js";
 
@@ -36,14 +36,22 @@ export interface Analysis {
 }
 
 /** Analyses the optimum that the toolkit has just found. A direction then costs no factorisation. */
-export function analyse(arena: Arena, tools: Toolkit): Analysis {
+export function analyse(arena: Arena, loaded: Loaded): Analysis {
+  const tools = loaded.engines.conic;
   const { form, kkt, run } = tools;
-  const isNil = run.verdict?.isNil;
+  const isZero = run.residuals?.isObjectiveZero;
   const jacobian = new Jacobian(arena, form, kkt);
-  const instruments = { form, jacobian, noise: new Noise(arena, form, jacobian) };
+  const spectrum = new Spectrum(arena, form.cones);
+  const instruments = { form, jacobian, spectrum, noise: new Noise(arena, form, jacobian, spectrum) };
   const optima = findOptima(arena, tools, instruments);
   if (!optima) return { along: () => ({ range: { ...NO_STEPS, exact: false }, note: NOTES.blunt }) };
-  return new Derivatives(arena, instruments, optima, isNil ? 1 : levelOfObjective(arena, form, optima.corner.point.x));
+  return new Derivatives(
+    arena,
+    instruments,
+    optima,
+    loaded,
+    isZero ? 1 : levelOfObjective(arena, form, optima.corner.point.x),
+  );
 }
 
 /** The terms of the scaled objective, up to 1. They are far below that if a penalty that is not paid sets the scale. */
@@ -68,11 +76,12 @@ class Derivatives implements Analysis {
     arena: Arena,
     private readonly instruments: Instruments,
     private readonly optima: Optima,
+    private readonly loaded: Loaded,
     private readonly objectiveLevel: number,
   ) {
     const { form } = instruments;
     this.unique = findUniqueness(arena, instruments, optima.middle);
-    this.forcing = new Forcing(arena, form);
+    this.forcing = new Forcing(arena, form, loaded.squares);
     this.tangent = new Tangent(arena, instruments, optima.middle);
     [this.columns, this.rows] = [arena.doubles(form.variables), arena.doubles(form.source.rows)];
   }
@@ -134,7 +143,7 @@ class Derivatives implements Analysis {
   private dualRates(): Pick<Sensitivity, "dy" | "dz"> {
     const { form } = this.instruments;
     form.unscaleDual(this.tangent.dy, 1, this.rows);
-    const { y, z } = splitDuals(form.source, this.rows);
+    const { y, z } = this.loaded.toSent({ y: this.rows, z: form.unscaleBoundDuals(this.tangent.dy) });
     return { dy: y, dz: z };
   }
 }

@@ -4,7 +4,8 @@ import { clear, dot, scale } from "../../kernels/vector.js";
 import { Stacked } from "../../linalg/kkt.js";
 import { eachEntry } from "../../linalg/matrix.js";
 import { signOf } from "../../problem/model.js";
-import type { StandardForm } from "../../problem/standard-form.js";
+import type { Squares } from "../../problem/squares.js";
+import type { StandardForm } from "../../scaling/standard-form.js";
 import { MARGIN, patternless } from "./noise.js";
 import type { Optima, Optimum } from "./optimum.js";
 import type { Direction } from "./sensitivity.js";
@@ -29,6 +30,7 @@ export class Forcing {
   constructor(
     arena: Arena,
     private readonly form: StandardForm,
+    private readonly squares: Squares,
   ) {
     [this.right, this.shift] = [new Stacked(arena, form), new Stacked(arena, form)];
     [this.x, this.gradient] = [arena.doubles(form.variables), arena.doubles(form.variables)];
@@ -80,10 +82,10 @@ export class Forcing {
     clear(slack);
     if (b) slack.set(b);
     if (c) gradient.set(c);
-    form.source.squares.turnSlacks(slack);
+    this.squares.turnSlacks(slack);
     if (A) {
       // In the rows as sent, one head of a square would drown the other.
-      const turned = form.source.squares.turnEntries(A);
+      const turned = this.squares.turnEntries(A);
       eachEntry(turned, (i, j, k) => {
         slack[i] += turned.values[k] * x[j];
         gradient[j] -= sign * turned.values[k] * y[i];

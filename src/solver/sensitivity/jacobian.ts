@@ -4,7 +4,7 @@ import { heedDeadline } from "../../kernels/deadline.js";
 import { axpy, clear, combine, norm } from "../../kernels/vector.js";
 import { type Kkt, Stacked } from "../../linalg/kkt.js";
 import { Refinement } from "../../linalg/refinement.js";
-import type { StandardForm } from "../../problem/standard-form.js";
+import type { StandardForm } from "../../scaling/standard-form.js";
 
 /** Near √ε. Below that, the rounding of a term 1 / δ swamps the pivot δ of a null vector. */
 const REGULARISATION = 1e-8;

@@ -1,11 +1,11 @@
 // What rounding does to a solution of the Jacobian's equations, entry by entry. A norm would not do: its largest entry
 // hides a small row that is broken, or a small slack that is real.
 import type { Arena } from "../../kernels/arena.js";
-import { axpy, clear, combine, copy, maxAbs, norm } from "../../kernels/vector.js";
+import { axpy, clear, combine, copy, maxAbs } from "../../kernels/vector.js";
 import { Stacked } from "../../linalg/kkt.js";
-import type { StandardForm } from "../../problem/standard-form.js";
+import type { StandardForm } from "../../scaling/standard-form.js";
 import type { Jacobian } from "./jacobian.js";
-import { eachCurvedCone } from "./spectrum.js";
+import type { Spectrum } from "./spectrum.js";
 
 /** Noise is an estimate, so only what exceeds it this many times is real. */
 export const MARGIN = 1e3;
@@ -33,6 +33,7 @@ export class Noise {
     arena: Arena,
     private readonly form: StandardForm,
     private readonly jacobian: Jacobian,
+    private readonly spectrum: Spectrum,
   ) {
     [this.doubt, this.error, this.rounding, this.unmet, this.probe, this.answer, this.image] = Array.from(
       { length: 7 },
@@ -49,8 +50,8 @@ export class Noise {
     A.measure(u.x, image.y, rounding.y);
     for (let i = 0; i < cones.linear; i++) rounding.y[i] += Math.abs(u.y[i] - y[i]);
     // A cone's y and s are both computed from the whole of its v, unless y is v itself. Its head may then be a penalty.
-    eachCurvedCone(cones, (from, to) => {
-      if (u.y[from] > 2 * norm(u.y.subarray(from + 1, to))) {
+    this.spectrum.eachCurvedCone((from, to) => {
+      if (this.spectrum.isWellInside(from, to, u.y)) {
         for (let i = from; i < to; i++) rounding.y[i] += Math.abs(u.y[i]);
         return;
       }

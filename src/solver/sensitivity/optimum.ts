@@ -1,13 +1,13 @@
 import type { Arena } from "../../kernels/arena.js";
 import { axpy, combine, copy } from "../../kernels/vector.js";
 import { Stacked } from "../../linalg/kkt.js";
-import type { StandardForm } from "../../problem/standard-form.js";
+import type { StandardForm } from "../../scaling/standard-form.js";
 import type { Toolkit } from "../conic/toolkit.js";
 import { solveByQ } from "../named/q/q-method.js";
 import { normalised } from "../named/q/spectral-pair.js";
 import type { Jacobian } from "./jacobian.js";
 import { MARGIN, type Noise, SETTLED } from "./noise.js";
-import { eachEigenvalue, findZeros } from "./spectrum.js";
+import type { Spectrum } from "./spectrum.js";
 
 const MAX_STEPS = 12;
 
@@ -28,6 +28,7 @@ export interface Instruments {
   readonly form: StandardForm;
   readonly jacobian: Jacobian;
   readonly noise: Noise;
+  readonly spectrum: Spectrum;
 }
 
 export interface Optima {
@@ -44,14 +45,18 @@ export interface Optima {
 export function findOptima(arena: Arena, tools: Toolkit, instruments: Instruments): Optima | undefined {
   const corner = sharpen(arena, instruments, tools.iterate.all);
   if (corner && !corner.hasTie) return { corner, middle: corner };
-  tools.run.verdict = undefined;
+  tools.run.residuals = undefined;
   const ending = tools.arena.withScratch((scratch) => solveByQ(scratch, tools, normalised));
   const middle = (ending === "optimal" && sharpen(arena, instruments, tools.iterate.all)) || corner;
   return middle && { corner: corner ?? middle, middle };
 }
 
 /** The best point that Newton steps reach from `start`, if it is an optimum. */
-function sharpen(arena: Arena, { form, jacobian, noise }: Instruments, start: Float64Array): Optimum | undefined {
+function sharpen(
+  arena: Arena,
+  { form, jacobian, noise, spectrum }: Instruments,
+  start: Float64Array,
+): Optimum | undefined {
   const [point, error, trial, residual, step] = Array.from({ length: 5 }, () => new Stacked(arena, form));
   const y = arena.doubles(form.rows);
   for (let j = 0; j < form.variables; j++) noise.doubt.x[j] = Number.EPSILON * Math.abs(form.c[j]);
@@ -76,9 +81,9 @@ function sharpen(arena: Arena, { form, jacobian, noise }: Instruments, start: Fl
 
   const v = point.y;
   findResidual(form, point, y, residual);
-  const zero = findZeros(form.cones, v, error.y, MARGIN);
+  const zero = spectrum.findZeros(v, error.y, MARGIN);
   let hasTie = false;
-  eachEigenvalue(form.cones, { v, dv: v, zero }, (value, _, row) => {
+  spectrum.eachEigenvalue({ v, zero }, v, (value, _, row) => {
     hasTie ||= Math.abs(value) <= zero[row];
   });
   return { point, y, error, zero, hasTie };

@@ -1,63 +1,95 @@
-// The eigenvalues of v = y − s. Their signs are the basic set: a positive one is a weight and a negative one a slack.
+// The eigenvalues of v = y − s. Their signs are the basic set: a positive one is a multiplier and a negative one a slack.
+import type { Arena } from "../../kernels/arena.js";
 import type { Cones } from "../../kernels/cones.js";
-import { dot, maxAbs, norm, scale } from "../../kernels/vector.js";
+import { maxAbs, norm } from "../../kernels/vector.js";
+import { wasm } from "../../kernels/wasm.js";
 
-export function eachCurvedCone({ start, count }: Cones, visit: (from: number, to: number) => void): void {
-  for (let k = 0; k < count; k++) visit(start[k], start[k + 1]);
+/** A vector, and for each inequality, at its first row, the size up to which an eigenvalue is zero. */
+interface Located {
+  readonly v: Float64Array;
+  readonly zero: Float64Array;
 }
 
-/** For each inequality, at its first row: the size up to which an eigenvalue of v is zero. */
-export function findZeros(cones: Cones, v: Float64Array, error: Float64Array, margin: number): Float64Array {
-  // The least is far from underflow even when squared, so that a tilt always has a sign.
-  const zero = error.map((size) => margin * size + 1e-100);
-  eachCurvedCone(cones, (from, to) => {
-    zero[from] = margin * (norm(error.subarray(from, to)) + Number.EPSILON * maxAbs(v.subarray(from, to))) + 1e-100;
-  });
-  return zero;
-}
+type Visit = (from: number, to: number) => void;
 
-/** Visits each eigenvalue of v on an inequality, its rate along dv and its first row. A zero tail has no frame. */
-export function eachEigenvalue(
-  cones: Cones,
-  { v, dv, zero }: { v: Float64Array; dv: Float64Array; zero: Float64Array },
-  visit: (value: number, rate: number, row: number) => void,
-): void {
-  for (let i = cones.zeros; i < cones.linear; i++) visit(v[i], dv[i], i);
-  eachCurvedCone(cones, (head, to) => {
-    const [tail, dTail] = [v, dv].map((u) => u.subarray(head + 1, to));
-    const length = norm(tail);
-    const growth = length > zero[head] ? dot(tail, dTail) / length : norm(dTail);
-    visit(v[head] + length, dv[head] + growth, head);
-    visit(v[head] - length, dv[head] - growth, head);
-  });
-}
+export class Spectrum {
+  /** The two eigenvalues of one constraint, each followed by its rate. */
+  private readonly found: Float64Array;
 
-/** Visits the cones whose curvature counts: those where neither s nor y is strictly inside. */
-export function eachBend(
-  cones: Cones,
-  { v, zero }: { v: Float64Array; zero: Float64Array },
-  visit: (from: number, to: number) => void,
-): void {
-  eachCurvedCone(cones, (from, to) => {
-    if (Math.abs(v[from]) - norm(v.subarray(from + 1, to)) <= zero[from]) visit(from, to);
-  });
-}
+  constructor(
+    arena: Arena,
+    private readonly cones: Cones,
+  ) {
+    this.found = arena.doubles(4);
+  }
 
-/** Gives each eigenvalue that is zero the sign of `side`. Returns whether there was one. */
-export function tilt(cones: Cones, v: Float64Array, zero: Float64Array, side: 1 | -1): boolean {
-  let isTied = false;
-  const tilted = (value: number, row: number): number => {
-    if (Math.abs(value) > zero[row]) return value;
-    isTied = true;
-    return side * zero[row];
-  };
-  for (let i = cones.zeros; i < cones.linear; i++) v[i] = tilted(v[i], i);
-  eachCurvedCone(cones, (head, to) => {
-    const tail = v.subarray(head + 1, to);
-    const length = norm(tail);
-    const [first, second] = [tilted(v[head] + length, head), tilted(v[head] - length, head)];
-    v[head] = (first + second) / 2;
-    scale(tail, length && (first - second) / (2 * length), tail);
-  });
-  return isTied;
+  eachCurvedCone(visit: Visit): void {
+    const { start, count } = this.cones;
+    for (let k = 0; k < count; k++) visit(start[k], start[k + 1]);
+  }
+
+  /** The `zero` of a vector with this error. */
+  findZeros(v: Float64Array, error: Float64Array, margin: number): Float64Array {
+    // The least is far from underflow even when squared, so that a tilt always has a sign.
+    const zero = error.map((size) => margin * size + 1e-100);
+    this.eachCurvedCone((from, to) => {
+      zero[from] = margin * (norm(error.subarray(from, to)) + Number.EPSILON * maxAbs(v.subarray(from, to))) + 1e-100;
+    });
+    return zero;
+  }
+
+  /** Visits each eigenvalue of v on an inequality, with its rate along dv and its first row. */
+  eachEigenvalue(
+    { v, zero }: Located,
+    dv: Float64Array,
+    visit: (value: number, rate: number, row: number) => void,
+  ): void {
+    this.eachInequality((from, to) => {
+      const [first, firstRate, second, secondRate] = this.of(from, to, v, dv, zero[from]);
+      visit(first, firstRate, from);
+      visit(second, secondRate, from);
+    });
+  }
+
+  /** Visits the cones whose curvature counts: those where neither s nor y is strictly inside. */
+  eachBend({ v, zero }: Located, visit: Visit): void {
+    this.eachCurvedCone((from, to) => {
+      const [first, , second] = this.of(from, to, v);
+      if (first >= -zero[from] && second <= zero[from]) visit(from, to);
+    });
+  }
+
+  /** Whether v is well inside the dual cone that has these rows. */
+  isWellInside(from: number, to: number, v: Float64Array): boolean {
+    const [first, , second] = this.of(from, to, v);
+    return second > first / 3 && second > 0;
+  }
+
+  /** Whether dv turns some bend by more than `still`. */
+  turns({ v, zero }: Located, dv: Float64Array, still: Float64Array): boolean {
+    let isTurned = false;
+    this.eachBend({ v, zero }, (from, to) => {
+      isTurned ||= wasm.turning(this.cones.runs, from, to - from, v, dv, zero[from]) > still[from];
+    });
+    return isTurned;
+  }
+
+  /** Gives each eigenvalue that is zero the sign of `side`. */
+  tilt({ v, zero }: Located, side: 1 | -1): void {
+    this.eachInequality((from, to) => {
+      const tilted = (value: number): number => (Math.abs(value) > zero[from] ? value : side * zero[from]);
+      const [first, , second] = this.of(from, to, v);
+      wasm.setSpectrum(this.cones.runs, from, to - from, v, tilted(first), tilted(second));
+    });
+  }
+
+  private eachInequality(visit: Visit): void {
+    for (let i = this.cones.zeros; i < this.cones.linear; i++) visit(i, i + 1);
+    this.eachCurvedCone(visit);
+  }
+
+  private of(from: number, to: number, v: Float64Array, dv = v, zero = 0): Float64Array {
+    wasm.spectrum(this.cones.runs, from, to - from, v, dv, zero, this.found);
+    return this.found;
+  }
 }

@@ -1,10 +1,9 @@
 // The rates of x and v at which the basic set keeps its equations, and Xia's ranging: for which steps it holds.
 import type { Arena } from "../../kernels/arena.js";
-import { axpy, clear, combine, copy, dot, norm } from "../../kernels/vector.js";
+import { axpy, clear, combine, copy } from "../../kernels/vector.js";
 import { Stacked } from "../../linalg/kkt.js";
 import { MARGIN, patternless, SETTLED } from "./noise.js";
 import type { Instruments, Optimum } from "./optimum.js";
-import { eachBend, eachEigenvalue, findZeros, tilt } from "./spectrum.js";
 
 const MAX_STEPS = 10;
 
@@ -48,12 +47,12 @@ export class Tangent {
 
   /** The steps over which no eigenvalue of v + t dv changes its sign. A tie counts as a slack of zero. */
   ratioTest(): { lower: number; upper: number } {
-    const { form, noise } = this.instruments;
+    const { spectrum, noise } = this.instruments;
     const { point, zero } = this.optimum;
     const dv = this.rate.y;
-    const still = findZeros(form.cones, dv, noise.error.y, MARGIN);
+    const still = spectrum.findZeros(dv, noise.error.y, MARGIN);
     let [lower, upper] = [-Infinity, Infinity];
-    eachEigenvalue(form.cones, { v: point.y, dv, zero }, (value, rate, row) => {
+    spectrum.eachEigenvalue({ v: point.y, zero }, dv, (value, rate, row) => {
       if (Math.abs(rate) <= still[row]) return;
       const isTie = Math.abs(value) <= zero[row];
       const t = isTie ? 0 : -value / rate;
@@ -65,17 +64,10 @@ export class Tangent {
 
   /** Whether dv turns the frame of some bend. If not, and A stays, the tangent itself is a path of optima. */
   turnsFrames(): boolean {
-    const { form, noise } = this.instruments;
+    const { spectrum, noise } = this.instruments;
     const { point, zero } = this.optimum;
-    const still = findZeros(form.cones, this.rate.y, noise.error.y, MARGIN);
-    let turns = false;
-    eachBend(form.cones, { v: point.y, zero }, (head, to) => {
-      const [tail, dTail, across] = [point.y, this.rate.y, this.step.y].map((u) => u.subarray(head + 1, to));
-      const along = norm(tail) > zero[head] ? dot(tail, dTail) / dot(tail, tail) : 0;
-      combine(across, 1, dTail, -along, tail);
-      turns ||= norm(across) > still[head];
-    });
-    return turns;
+    const still = spectrum.findZeros(this.rate.y, noise.error.y, MARGIN);
+    return spectrum.turns({ v: point.y, zero }, this.rate.y, still);
   }
 
   /** On a bend, D is known only as well as v. If its error moves dy by δ, the equations miss by (A'δ, δ). */
@@ -85,7 +77,7 @@ export class Tangent {
     const { rate, step, residual: miss, spare } = this;
     const v = step.y;
     copy(v, point.y);
-    tilt(form.cones, v, zero, -1);
+    this.instruments.spectrum.tilt({ v, zero }, -1);
     jacobian.projectRate(v, rate.y, spare);
     for (let i = form.cones.linear; i < v.length; i++) v[i] += patternless(i) * error.y[i];
     jacobian.projectRate(v, rate.y, miss.y);

@@ -5,7 +5,6 @@ import { clear, copy } from "../../kernels/vector.js";
 import { Stacked } from "../../linalg/kkt.js";
 import { patternless } from "./noise.js";
 import type { Instruments, Optimum } from "./optimum.js";
-import { eachBend, tilt } from "./spectrum.js";
 
 /** Each true is a proof. Where there is a tie, a part may be unique without one. */
 export interface Uniqueness {
@@ -19,13 +18,13 @@ export interface Uniqueness {
 }
 
 /** Leaves the Jacobian factored at the optimum, with its ties idle. */
-export function findUniqueness(arena: Arena, { form, jacobian }: Instruments, optimum: Optimum): Uniqueness {
+export function findUniqueness(arena: Arena, { form, jacobian, spectrum }: Instruments, optimum: Optimum): Uniqueness {
   const { point, zero, hasTie } = optimum;
   const { cones, A } = form;
   const [right, step] = [new Stacked(arena, form), new Stacked(arena, form)];
   const factorTilted = (side: 1 | -1): void => {
     copy(step.y, point.y);
-    tilt(cones, step.y, zero, side);
+    spectrum.tilt({ v: step.y, zero }, side);
     jacobian.factor(step.y);
   };
   const reaches = (set: () => void): boolean => {
@@ -36,7 +35,7 @@ export function findUniqueness(arena: Arena, { form, jacobian }: Instruments, op
   const scatter = (part: Float64Array, from = 0, to = part.length): void => {
     for (let i = from; i < to; i++) part[i] = patternless(i);
   };
-  const scatterOnBends = (): void => eachBend(cones, { v: point.y, zero }, (from, to) => scatter(right.y, from, to));
+  const scatterOnBends = (): void => spectrum.eachBend({ v: point.y, zero }, (from, to) => scatter(right.y, from, to));
   const pullOnBends = (): void => {
     scatterOnBends();
     A.addTransposed(right.y, right.x);

@@ -1,8 +1,8 @@
 // What the two forms of the Newton equations share. solver/newton/equations.ts describes them.
-import { Cones, positivePart } from "../cones";
+import { Cones } from "../cones/product";
 import { addRows, Matrix, multiply } from "../matrix";
 import { combine, dot } from "../vector";
-import { addProduct, Doubles } from "../views";
+import { addProduct, Doubles, total } from "../views";
 
 @unmanaged
 export class Equations {
@@ -11,44 +11,33 @@ export class Equations {
   b: Doubles;
   c: Doubles;
   cones: Cones;
-  /** The point, and the duals that it stands for. */
+  /** The point, and the multipliers and slacks that it stands for. */
   x: Doubles;
   v: Doubles;
   y: Doubles;
+  s: Doubles;
   Ax: Doubles;
   /** Minus the left-hand sides. */
   dualResidual: Doubles;
   residual: Doubles;
-  /** For each cone, the length of the tail that gives its frame. */
-  norms: Doubles;
-  /** ‖y‖² and ‖s‖², from the last evaluation. */
-  squares: Doubles;
 }
 
-/** Sets y and the residual on the linear rows, and returns the residual's sum of squares there. */
-export function evaluateLinearRows(E: Equations, mu: f64): f64 {
-  const v = E.v;
-  const y = E.y;
+/** Sets s − (A x + b) on so many of the first rows, and returns its sum of squares. */
+export function evaluateRows(E: Equations, rows: i32): f64 {
+  const s = E.s;
   const b = E.b;
   const Ax = E.Ax;
   const residual = E.residual;
-  const zeros = E.cones.zeros;
-  const linear = E.cones.linear;
-  for (let i = 0; i < zeros; i++) {
-    y[i] = v[i];
-    residual[i] = -(Ax[i] + b[i]);
+  let squares = f64x2.splat(0);
+  let i = 0;
+  for (; i + 2 <= rows; i += 2) {
+    const pair = f64x2.sub(s.pair(i), f64x2.add(Ax.pair(i), b.pair(i)));
+    residual.setPair(i, pair);
+    squares = addProduct(squares, pair, pair);
   }
-  let slacks: f64 = 0;
-  for (let i = zeros; i < linear; i++) {
-    const dual = positivePart(v[i], mu);
-    const slack = positivePart(-v[i], mu);
-    y[i] = dual;
-    slacks += slack * slack;
-    residual[i] = slack - (Ax[i] + b[i]);
-  }
-  E.squares[0] = dot(linear, y, y);
-  E.squares[1] = slacks;
-  return dot(linear, residual, residual);
+  if (i === rows) return total(squares);
+  residual[i] = s[i] - (Ax[i] + b[i]);
+  return total(squares) + residual[i] * residual[i];
 }
 
 /** Sets A'y − P x − c, and returns its sum of squares. */
@@ -59,18 +48,6 @@ export function evaluateColumns(E: Equations): f64 {
   combine(n, residual, -1, E.c, -1, residual);
   addRows(E.A, 0, E.A.rows, E.y, residual);
   return dot(n, residual, residual);
-}
-
-/** A positive eigenvalue of v goes with a small one of H. */
-export function misfit(eigenvalue: f64, h: f64): f64 {
-  return eigenvalue > 0 === h < 1 ? 0 : eigenvalue * eigenvalue;
-}
-
-export function misfitOfLinearRows(E: Equations, diagonal: Doubles): f64 {
-  const v = E.v;
-  let squares: f64 = 0;
-  for (let i = E.cones.zeros, end = E.cones.linear; i < end; i++) squares += misfit(v[i], diagonal[i]);
-  return squares;
 }
 
 /** Turns dy into dv = dy + ρ (r − A dx). On a linear row, ρ = 1. */

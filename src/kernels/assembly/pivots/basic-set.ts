@@ -101,11 +101,11 @@ export class BasicSet {
    * Guesses the set at an optimum in the source's units: a limit holds if its dual is larger than its slack, each
    * beside the largest of its kind. The guess may have too many basic variables or too few.
    */
-  guess(x: Doubles, y: Doubles): void {
+  guess(x: Doubles, y: Doubles, z: Doubles): void {
     const model = this.model;
     const value = this.value;
     const dual = this.dual;
-    model.scaleDual(y, dual);
+    model.scaleDual(y, z, dual);
     for (let j = 0; j < model.n; j++) value[j] = x[j] / model.scales.column[j];
     for (let i = 0; i < model.m; i++) this.findLogical(i);
     const exchangeRate = rootMeanSquare(value, model.size) / rootMeanSquare(dual, model.size);

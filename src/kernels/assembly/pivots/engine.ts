@@ -1,4 +1,4 @@
-// The pivots of a polyhedral problem, as solver/pivots/engine.ts calls them. Vectors come and go in the source's units.
+// The pivots of a polyhedral problem, as solver/pivots/pivots.ts calls them. Vectors come and go in the source's units.
 import { Basis } from "../lu/basis";
 import { Meter } from "../lu/meter";
 import { Source } from "../source";
@@ -98,8 +98,8 @@ export function startFromStatuses(engine: Engine, statuses: Bytes): void {
   engine.isCold = false;
 }
 
-export function startFromPoint(engine: Engine): void {
-  engine.set.guess(engine.x, engine.y);
+export function startFromPoint(engine: Engine, z: Doubles): void {
+  engine.set.guess(engine.x, engine.y, z);
   engine.isCold = false;
 }
 
@@ -109,9 +109,9 @@ export function dropCosts(engine: Engine): void {
 }
 
 /** Whether any bounds cross. If so, it writes their certificate to y. */
-export function refuteCrossed(engine: Engine): bool {
+export function writeCrossed(engine: Engine): bool {
   if (engine.model.crossed === NONE) return false;
-  engine.model.refuteCrossed(engine.y);
+  engine.model.writeCrossed(engine.y);
   return true;
 }
 

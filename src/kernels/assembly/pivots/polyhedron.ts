@@ -1,5 +1,5 @@
 import { Matrix } from "../matrix";
-import { mapMatrix, mapVector, unmapVector } from "../scaling";
+import { mapMatrix, mapVector, unmapVector } from "../scaling/row-map";
 import { Source } from "../source";
 import { Doubles, Ints, larger, NONE } from "../views";
 import { SortedRows } from "./rows";
@@ -23,7 +23,7 @@ export class Polyhedron {
   lower: Doubles;
   upper: Doubles;
   cost: Doubles;
-  /** The source's row that sets each bound of x, or NONE. */
+  /** The source's row that sets each bound of x, or NONE if its own bound does. */
   lowerRow: Ints;
   upperRow: Ints;
   /** The variable whose bounds cross the most, or NONE. Each such is fixed, for if that is only by rounding. */
@@ -74,11 +74,16 @@ export class Polyhedron {
   loadBounds(): void {
     const n = this.n;
     const map = this.rows.general;
-    const lower = this.lower.fill(this.size, -Infinity);
-    const upper = this.upper.fill(n, Infinity);
+    const lower = this.lower;
+    const upper = this.upper;
+    for (let j = 0; j < n; j++) {
+      lower[j] = this.source.lower[j] / this.scales.column[j];
+      upper[j] = this.source.upper[j] / this.scales.column[j];
+    }
+    lower.from(n).fill(this.m, -Infinity);
     mapVector(map, 1, this.source.b, upper.from(n));
     for (let i = 0; i < this.m; i++) {
-      if (this.source.limits[map.first[i]] === Infinity) upper[n + i] = Infinity;
+      if (this.source.isFree[map.first[i]]) upper[n + i] = Infinity;
       if (this.rows.isEquality[map.first[i]]) lower[n + i] = upper[n + i];
     }
     this.findTightestBounds();
@@ -94,18 +99,18 @@ export class Polyhedron {
 
   private findTightestBounds(): void {
     const rows = this.rows;
-    const limits = this.source.limits;
+    const b = this.source.b;
     this.lowerRow.fill(this.n, NONE);
     this.upperRow.fill(this.n, NONE);
     for (let i = 0, count = this.source.A.rows; i < count; i++) {
       const j = rows.bounded[i];
-      if (j === NONE || limits[i] === Infinity) continue;
-      const bound = -limits[i] / (rows.entry[i] * this.scales.column[j]);
-      if ((rows.entry[i] > 0 || rows.isEquality[i]) && bound >= this.lower[j]) {
+      if (j === NONE || this.source.isFree[i]) continue;
+      const bound = -b[i] / (rows.entry[i] * this.scales.column[j]);
+      if ((rows.entry[i] > 0 || rows.isEquality[i]) && bound > this.lower[j]) {
         this.lower[j] = bound;
         this.lowerRow[j] = i;
       }
-      if ((rows.entry[i] < 0 || rows.isEquality[i]) && bound <= this.upper[j]) {
+      if ((rows.entry[i] < 0 || rows.isEquality[i]) && bound < this.upper[j]) {
         this.upper[j] = bound;
         this.upperRow[j] = i;
       }
@@ -117,7 +122,7 @@ export class Polyhedron {
     for (let j = 0; j < this.n; j++) x[j] = value[j] * this.scales.column[j] + 0;
   }
 
-  /** Takes the reduced costs to duals of the source's rows. One that presses on no bound is dropped. */
+  /** Takes the reduced costs to duals of the source's rows. The check finds those of the variables' own bounds. */
   unscaleDual(dual: Doubles, y: Doubles): void {
     const n = this.n;
     for (let j = n; j < this.size; j++) if (!Number.isFinite(dual[j] > 0 ? this.lower[j] : this.upper[j])) dual[j] = 0;
@@ -129,9 +134,9 @@ export class Polyhedron {
   }
 
   /** The reverse, for duals that may come from any method. */
-  scaleDual(y: Doubles, dual: Doubles): void {
+  scaleDual(y: Doubles, z: Doubles, dual: Doubles): void {
     const map = this.rows.general;
-    dual.fill(this.n, 0);
+    for (let j = 0; j < this.n; j++) dual[j] = z[j] * this.scales.cost * this.scales.column[j];
     for (let i = 0; i < this.source.A.rows; i++) {
       const j = this.rows.bounded[i];
       if (j !== NONE) dual[j] += y[i] * this.dualScale(j, i);
@@ -142,13 +147,13 @@ export class Polyhedron {
     }
   }
 
-  /** The two rows whose bounds cross add up to a contradiction. */
-  refuteCrossed(y: Doubles): void {
+  /** The rows whose bounds cross add up to a contradiction, with the bounds of their variable. */
+  writeCrossed(y: Doubles): void {
     const floor = this.lowerRow[this.crossed];
     const ceiling = this.upperRow[this.crossed];
     y.fill(this.source.A.rows, 0);
-    y[floor] = 1 / this.rows.entry[floor];
-    y[ceiling] = -1 / this.rows.entry[ceiling];
+    if (floor !== NONE) y[floor] = 1 / this.rows.entry[floor];
+    if (ceiling !== NONE) y[ceiling] = -1 / this.rows.entry[ceiling];
   }
 
   @inline

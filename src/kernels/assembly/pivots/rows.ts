@@ -1,7 +1,7 @@
 // Sorts the rows of a polyhedral problem: one with a single entry is a bound, and only the others are factorised.
 import { Matrix, markDenseRuns, newMatrix } from "../matrix";
-import { RowMap } from "../scaling";
-import { SECOND_ORDER, Source, ZERO } from "../source";
+import { RowMap } from "../scaling/row-map";
+import { Source } from "../source";
 import { Doubles, Ints, NONE } from "../views";
 
 @unmanaged
@@ -12,22 +12,28 @@ export class SortedRows {
   bounded: Ints;
   entry: Doubles;
   isEquality: Ints;
-  private mayBeBound: Ints;
+  /** 1 and −1 for the two rows of a cone, and else 0. */
+  private side: Ints;
 
   constructor(private source: Source) {
     const rows = source.A.rows;
     this.bounded = Ints.zeros(rows);
     this.entry = Doubles.zeros(rows);
     this.isEquality = Ints.zeros(rows);
-    this.mayBeBound = Ints.zeros(rows);
+    this.side = Ints.zeros(rows);
     let count = 0;
-    for (let k = 0; k < source.blocks; k++) {
-      for (let i = source.start[k]; i < source.start[k + 1]; i++) {
-        this.isEquality[i] = i32(source.type[k] === ZERO);
-        this.mayBeBound[i] = i32(!isPair(source, k));
-        this.bounded[i] = this.findBounded(i);
-        count += i32(this.bounded[i] === NONE);
+    for (let run = source.cones; !run.isEnd; run = run.next) {
+      this.isEquality.from(run.from).fill(run.to - run.from, i32(run.heads() === 0));
+      for (let k = run.first; k < run.end; k++) {
+        const at = run.start[k];
+        if (run.start[k + 1] - at === run.heads()) continue;
+        this.side[at] = 1;
+        this.side[at + 1] = -1;
       }
+    }
+    for (let i = 0; i < rows; i++) {
+      this.bounded[i] = this.findBounded(i);
+      count += i32(this.bounded[i] === NONE);
     }
     this.listGeneral(count);
   }
@@ -73,7 +79,7 @@ export class SortedRows {
   private findBounded(i: i32): i32 {
     const A = this.source.A;
     let found = NONE;
-    for (let k = A.start[i], end = this.mayBeBound[i] ? A.start[i + 1] : k; k < end; k++) {
+    for (let k = A.start[i], end = this.side[i] === 0 ? A.start[i + 1] : k; k < end; k++) {
       if (A.values[k] === 0) continue;
       if (found !== NONE) {
         found = NONE;
@@ -86,25 +92,16 @@ export class SortedRows {
   }
 
   private listGeneral(count: i32): void {
-    const source = this.source;
     const map = this.general;
     map.first = Ints.zeros(count);
     map.second = Ints.zeros(count);
     map.sign = Doubles.zeros(count);
     map.scale = Doubles.zeros(count);
-    for (let k = 0; k < source.blocks; k++) {
-      const from = source.start[k];
-      for (let i = from; i < source.start[k + 1]; i++) {
-        if (this.bounded[i] !== NONE) continue;
-        map.first[map.rows] = isPair(source, k) ? from : i;
-        map.second[map.rows] = isPair(source, k) ? from + 1 : i;
-        if (isPair(source, k)) map.sign[map.rows] = i === from ? 1 : -1;
-        map.rows++;
-      }
+    for (let i = 0; i < this.source.A.rows; i++) {
+      if (this.bounded[i] !== NONE) continue;
+      map.first[map.rows] = i - i32(this.side[i] < 0);
+      map.second[map.rows] = i + i32(this.side[i] > 0);
+      map.sign[map.rows++] = this.side[i];
     }
   }
-}
-
-function isPair(source: Source, block: i32): bool {
-  return source.type[block] === SECOND_ORDER && source.start[block + 1] - source.start[block] === 2;
 }

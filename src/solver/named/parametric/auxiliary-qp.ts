@@ -28,7 +28,7 @@ export class AuxiliaryQp {
   readonly alpha: Float64Array;
   readonly beta: Float64Array;
   /** After "infeasible": multipliers with G'λ = 0 and h'λ < 0. */
-  refutation?: Float64Array;
+  farkas?: Float64Array;
 
   private readonly tableau: Tableau;
   private readonly rows: number;
@@ -154,8 +154,8 @@ export class AuxiliaryQp {
 
   /** Column j can move for ever to this side. */
   private refute(j: number, side: number): Ending {
-    this.refutation = new Float64Array(this.alpha.length);
-    this.tableau.move(this.refutation, j, side);
+    this.farkas = new Float64Array(this.alpha.length);
+    this.tableau.move(this.farkas, j, side);
     return "infeasible";
   }
 }

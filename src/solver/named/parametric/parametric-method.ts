@@ -36,8 +36,7 @@ export class ParametricMethod {
   solve(): Ending {
     const { qp, problem, space } = this;
     const ending = qp.begin() ?? this.bisect();
-    if (ending === "infeasible" && !problem.offerRefutation(space.duals(qp.refutation as Float64Array)))
-      return "stalled";
+    if (ending === "infeasible" && !problem.offerFarkas(space.duals(qp.farkas as Float64Array))) return "stalled";
     return ending;
   }
 

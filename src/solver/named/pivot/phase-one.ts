@@ -18,7 +18,7 @@ export class PhaseOne {
 
   /**
    * Finds a feasible dictionary, with u = 0 if there is one. Phase two then starts at the apex, or can never come near
-   * it. "infeasible" is only a claim, for `refutation` to prove.
+   * it. "infeasible" is only a claim, for `farkas` to prove.
    */
   solve(): Ending | undefined {
     const ending = this.descend();
@@ -28,7 +28,7 @@ export class PhaseOne {
     return this.descend();
   }
 
-  refutation(): Float64Array {
+  farkas(): Float64Array {
     return this.dictionary.duals(this.violation, this.rates);
   }
 

@@ -52,7 +52,7 @@ export class PivotMethod {
     if (!dictionary.eliminateFreeVariables(() => run.limit() === "time_limit")) return "time_limit";
     const phaseOne = new PhaseOne(dictionary, this.rates, () => this.takePivot(), run);
     const ending = phaseOne.solve();
-    if (ending === "infeasible" && !problem.offerRefutation(phaseOne.refutation())) return "stalled";
+    if (ending === "infeasible" && !problem.offerFarkas(phaseOne.farkas())) return "stalled";
     if (ending === undefined) problem.offerFeasible(dictionary.point(this.earlierX));
     return ending;
   }
@@ -170,7 +170,7 @@ export class PivotMethod {
     return undefined;
   }
 
-  /** Every subproblem is trivial. If the judge wants more, tries again with a fresh dictionary and a finer test. */
+  /** Every subproblem is trivial. If the check wants more, tries again with a fresh dictionary and a finer test. */
   private conclude(): Ending | undefined {
     if (this.offer()) return "optimal";
     this.flat /= 10;

@@ -2,7 +2,7 @@ import type { Arena } from "../../../kernels/arena.js";
 import { axpy, combine, dot, scale } from "../../../kernels/vector.js";
 import { type Kkt, Stacked } from "../../../linalg/kkt.js";
 import { Refinement } from "../../../linalg/refinement.js";
-import type { StandardForm } from "../../../problem/standard-form.js";
+import type { StandardForm } from "../../../scaling/standard-form.js";
 import { type SpectralPair, tailOf } from "./spectral-pair.js";
 
 const REGULARISATION = 1e-9;

@@ -25,14 +25,14 @@ export function solveByQ(arena: Arena, { form, kkt, run, iterate }: Toolkit, tur
 
   for (let steps = 0, bestStep = 0; ; steps++) {
     pair.compose(pair.lambda, point.y);
-    const error = run.offer(form, point.x, point.y);
-    if (error <= run.options.tolerance) break;
-    if (error === run.verdict?.error) bestStep = steps;
+    const found = run.offerScaledPoint(form, point.x, point.y);
+    if (found.isOptimal) break;
+    if (found === run.residuals) bestStep = steps;
     const limit = run.limit();
     if (limit) return limit;
     if (steps >= maxSteps || steps - bestStep > PATIENCE || !(maxAbs(point.all) < UPSILON)) {
-      // The paper stops at Υ with no verdict, but a y that has grown so large often proves infeasibility.
-      return run.offerRefutation(form, point.y) ? "infeasible" : "stalled";
+      // The paper stops at Υ with no answer, but a y that has grown so large often proves infeasibility.
+      return run.offerScaledFarkas(form, point.y) ? "infeasible" : "stalled";
     }
 
     system.solve(point, SIGMA * pair.mu);

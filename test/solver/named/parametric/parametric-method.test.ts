@@ -11,8 +11,9 @@ test("agrees with auto on the paper's class, and its root is exact whatever the 
   const random = new Random(1);
   for (let k = 0; k < 30; k++) {
     const problem = sent(normPenalty(random, 1 + (k % 8), 10 + k));
-    const { residuals, stats } = expectSameAsAuto(problem, { method, tolerance: 1e-3 });
-    expect(Math.max(...Object.values(residuals))).toBeLessThan(1e-12);
+    const { residuals, objective, stats } = expectSameAsAuto(problem, { method, tolerance: 1e-3 });
+    expect(Math.max(residuals.primal, residuals.dual)).toBeLessThan(1e-12);
+    expect(objective).toBeCloseTo(solve(problem).objective, 12);
     expect(stats.interiorSteps).toBe(0);
   }
 });

@@ -4,6 +4,7 @@ import { PLANTED_TYPES, planted, STEINER_LENGTH, steinerTree } from "../../../..
 import { Random } from "../../../../loadtest/bench/workloads/random.js";
 import { solve } from "../../../../src/index.js";
 import { Arena } from "../../../../src/kernels/arena.js";
+import { SECOND_ORDER } from "../../../../src/kernels/bindings.js";
 import { Cones } from "../../../../src/kernels/cones.js";
 import { cayley, normalised, SpectralPair } from "../../../../src/solver/named/q/spectral-pair.js";
 import { expectClose, expectSameAsAuto, sent } from "../../../support/methods.js";
@@ -15,7 +16,7 @@ test.each([
   ["normalising", normalised, Math.atan(1.5)],
 ])("%s turns a frame by its own angle", (_, turn, angle) => {
   const arena = new Arena();
-  const pair = new SpectralPair(arena, new Cones(arena, 0, 0, [0, 3]));
+  const pair = new SpectralPair(arena, new Cones(arena, 0, [0, 3], [SECOND_ORDER]));
   pair.blocks[0].dq.set([0, 1.5]);
   pair.advance(1, 1, turn);
   expectClose(pair.blocks[0].q, [Math.cos(angle), Math.sin(angle)], 1e-15);

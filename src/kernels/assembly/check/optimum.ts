@@ -1,0 +1,233 @@
+// How far a point is from an optimum. docs/accuracy.md states the rule, with the same letters.
+import { Source } from "../source";
+import { clear, dot, maxAbs, weightedSize } from "../vector";
+import { Doubles, larger, smaller } from "../views";
+import { checkImpliedBounds } from "./chains";
+import {
+  findObjectiveExactly,
+  findViolations,
+  moveWithinBounds,
+  multiplyDuals,
+  multiplyPrimal,
+  multiplyPrimalExactly,
+  Point,
+  ROUNDOFF,
+  TINY,
+  worstViolation,
+} from "./point";
+
+/** U: terms count up to this size, so that large ones which cancel cannot hide a residual. */
+const MOST_TERMS: f64 = 100;
+/** θ: terms that vanish count as this share of the level. In the fallback they count as all of it. */
+const FLOOR: f64 = 1e-4;
+/** E adds up errors that mostly cancel, so the fallback allows it so many times the tolerance. */
+const PESSIMISM: f64 = 10;
+
+@unmanaged
+export class Residuals {
+  /** Given: τ, and the constant of the objective. */
+  tolerance: f64;
+  offset: f64;
+
+  objective: f64;
+  /** The rule. */
+  primal: f64;
+  dual: f64;
+  gap: f64;
+  /** The fallback. */
+  loosePrimal: f64;
+  looseDual: f64;
+  looseGap: f64;
+  /** The objective with its error, as a share of what counts as zero. */
+  besideZero: f64;
+  /** Where the primal and the dual residual are largest, or −1. */
+  worstRow: f64;
+  worstColumn: f64;
+
+  /** ξ and η: the largest primal and dual terms, up to 1. */
+  primalLevel: f64;
+  dualLevel: f64;
+  /** E, the bound on the error of the objective, and the part of it that round-off explains. */
+  error: f64;
+  errorOfRoundoff: f64;
+  /** The worst of any one constraint. */
+  complementarity: f64;
+}
+
+/** Moves x within its bounds and y into K*, finds z, and measures that point. */
+export function checkOptimum(source: Source, point: Point, out: Residuals, isRefined: bool): void {
+  const n = source.A.cols;
+  const tolerance = out.tolerance;
+  const objective = findProducts(source, point, out, isRefined);
+  const zero =
+    larger(ROUNDOFF, FLOOR * tolerance) * out.primalLevel * out.dualLevel +
+    ROUNDOFF * (abs(out.offset) + sumOfSizes(source.A.rows, point.y, source.b)) +
+    smaller(ROUNDOFF * sumOfSizes(n, point.x, source.c), MOST_TERMS * tolerance) +
+    TINY;
+  // The violation that, at the largest price, would cost about as much as the objective may be wrong.
+  const affordable = (PESSIMISM * larger(objective, zero / tolerance)) / findLargestPrice(source);
+
+  out.error = isRefined ? abs(dot(n, source.c, point.low) + dot(n, point.Px, point.low)) : 0;
+  out.errorOfRoundoff = smaller(out.error, zero);
+  out.complementarity = 0;
+  measureColumns(source, point, out);
+  out.primal = measureRows(source, point, out, affordable, 1);
+  measureComplementarity(source, point, out);
+  out.loosePrimal = out.primal > tolerance ? measureRows(source, point, out, affordable, 1 / FLOOR) : out.primal;
+
+  out.besideZero = (objective + out.error) / zero;
+  const ifZero = tolerance * out.besideZero;
+  const unexplained = isRefined ? larger(0, out.error - out.errorOfRoundoff) : out.error;
+  out.gap = larger(out.complementarity, smaller(ifZero, out.error / (objective + TINY)));
+  out.looseGap = smaller(ifZero, unexplained / (PESSIMISM * objective + TINY));
+  if (!Number.isFinite(objective + out.error + out.primalLevel + out.dualLevel)) out.gap = out.looseGap = Infinity;
+
+  if (larger(larger(out.loosePrimal, out.looseDual), out.looseGap) > tolerance) return;
+  const ofChains = checkImpliedBounds(source, point, out.primalLevel) / MOST_TERMS;
+  out.primal = larger(out.primal, ofChains);
+  out.loosePrimal = larger(out.loosePrimal, ofChains);
+}
+
+/** Finds the products, the levels and the objective. Returns its size, with the offset or without, whichever is less. */
+function findProducts(source: Source, point: Point, out: Residuals, isRefined: bool): f64 {
+  const m = source.A.rows;
+  const n = source.A.cols;
+  const x = point.x;
+  const mostOfC = maxAbs(n, source.c);
+  // With no objective, any feasible point is optimal.
+  if (mostOfC === 0 && source.P.start[n] === 0) clear(m, point.y);
+  moveWithinBounds(source, point);
+  multiplyDuals(source, point);
+  multiplyPrimal(source, point);
+  addConstants(m, source.b, point.s, point.sTerms);
+  const mostOfRows = maxAbs(m, point.sTerms);
+  const mostOfPx = maxAbs(n, point.PxTerms);
+  // `min` and `max` pass a NaN on.
+  out.primalLevel = min(1, max(mostOfRows, maxAbs(n, x)));
+  out.dualLevel = min(1, max(max(mostOfC, mostOfPx), maxAbs(n, point.AtyTerms)));
+  let bare = dot(n, source.c, x) + dot(n, x, point.Px) / 2;
+  out.objective = bare + out.offset;
+
+  const ofRows = weightedSize(m, point.y, point.sTerms);
+  const terms = abs(out.offset) + ofRows + weightedSize(n, x, point.PxTerms) + sumOfSizes(n, x, source.c);
+  const cancellation = larger(
+    terms / smaller(abs(bare), abs(out.objective)),
+    larger(mostOfRows, mostOfPx) / MOST_TERMS,
+  );
+  if (isRefined || ROUNDOFF * cancellation > out.tolerance) {
+    multiplyPrimalExactly(source, point, isRefined);
+    bare = findObjectiveExactly(source, point, 0);
+    out.objective = findObjectiveExactly(source, point, out.offset);
+  }
+  // s has been rounded, and that must not be what keeps it in a curved cone.
+  for (let run = source.cones, s = point.s; !run.isEnd; run = run.next)
+    for (let k = run.first; k < run.end; k++) s[run.start[k]] -= 2 * f64.EPSILON * abs(s[run.start[k]]);
+  return min(abs(bare), abs(out.objective));
+}
+
+function addConstants(m: i32, b: Doubles, s: Doubles, terms: Doubles): void {
+  for (let i = 0; i < m; i++) {
+    s[i] += b[i];
+    terms[i] += abs(b[i]);
+  }
+}
+
+/** Σ |uᵢ vᵢ| */
+function sumOfSizes(n: i32, u: Doubles, v: Doubles): f64 {
+  let sum: f64 = 0;
+  for (let i = 0; i < n; i++) sum += abs(u[i] * v[i]);
+  return sum;
+}
+
+/** The most that any variable costs for moving its rows by 1. */
+function findLargestPrice(source: Source): f64 {
+  let price: f64 = 0;
+  for (let j = 0, n = source.A.cols, c = source.c, norms = source.columnNorms; j < n; j++)
+    if (c[j] !== 0) price = larger(price, abs(c[j]) / (norms[j] > 0 ? norms[j] : 1));
+  return price;
+}
+
+/** What round-off excuses beside these terms. However large they are, that is never most of the datum itself. */
+function roundoffOf(datum: f64, terms: f64, tolerance: f64): f64 {
+  return datum === 0 ? ROUNDOFF * terms : smaller(ROUNDOFF * terms, abs(datum) / 2 + MOST_TERMS * tolerance);
+}
+
+/** The reduced cost of a variable is the multiplier z of the bound that it presses on, or else a residual. */
+function measureColumns(source: Source, point: Point, out: Residuals): void {
+  const perTolerance = 1 / out.tolerance;
+  out.dual = out.looseDual = 0;
+  out.worstColumn = -1;
+  for (let j = 0, n = source.A.cols, sign = f64(source.sign); j < n; j++) {
+    const x = abs(point.x[j]);
+    const reduced = sign * (source.c[j] + point.Px[j]) - point.Aty[j];
+    const ofData = abs(source.c[j]) + point.AtyTerms[j];
+    const terms = ofData + point.PxTerms[j];
+    const roundoff = roundoffOf(source.c[j], ofData, out.tolerance);
+    const excess = abs(reduced) - roundoff;
+    const bound = reduced > 0 ? source.lower[j] : source.upper[j];
+    const slack = abs(point.x[j] - bound);
+    point.z[j] = excess > 0 ? reduced : 0;
+    if (excess <= 0 || slack === 0) continue;
+
+    const norm = source.columnNorms[j];
+    const level = out.dualLevel * smaller(1, norm > 0 || slack < Infinity ? larger(norm, 1 / slack) : 1);
+    if (slack * (terms + level) <= abs(reduced) * (x + out.primalLevel)) {
+      const size = smaller(x + abs(bound), MOST_TERMS) + ROUNDOFF * perTolerance * abs(bound) + FLOOR * out.primalLevel;
+      out.complementarity = larger(out.complementarity, slack / size);
+      out.error += abs(reduced) * slack;
+      continue;
+    }
+    point.z[j] = 0;
+    out.error += x * excess;
+    const size = smaller(terms, MOST_TERMS) + FLOOR * level + TINY;
+    out.looseDual = larger(out.looseDual, excess / (size + level + ROUNDOFF * perTolerance * point.PxTerms[j]));
+    if (excess <= out.dual * size) continue;
+    out.dual = excess / size;
+    out.worstColumn = j;
+  }
+}
+
+/** Sets each row's size, and returns the worst violation. `looseness` is 1 for the rule. */
+function measureRows(source: Source, point: Point, out: Residuals, affordable: f64, looseness: f64): f64 {
+  const perTolerance = 1 / out.tolerance;
+  const floor = looseness * FLOOR * out.primalLevel;
+  for (let i = 0, m = source.A.rows; i < m; i++) {
+    const terms = point.sTerms[i];
+    const norm = source.rowNorms[i];
+    const counted = smaller(terms, MOST_TERMS) + (norm > 0 ? floor * smaller(1, norm) : floor);
+    const most = looseness * affordable + ROUNDOFF * perTolerance * terms;
+    const roundoff = roundoffOf(source.b[i], abs(source.b[i]) + abs(point.s[i]), out.tolerance);
+    point.size[i] = smaller(counted, most) + roundoff * perTolerance + TINY;
+  }
+  const row = findViolations(source, point);
+  out.worstRow = row;
+  return worstViolation(point, row);
+}
+
+function measureComplementarity(source: Source, point: Point, out: Residuals): void {
+  const b = source.b;
+  const s = point.s;
+  const y = point.y;
+  const size = point.size;
+  for (let run = source.cones; !run.isEnd; run = run.next) {
+    for (let i = run.from, to = run.isLinear() ? run.to : i; i < to; i++) {
+      if (y[i] === 0) continue;
+      out.error += abs(y[i] * s[i]);
+      out.errorOfRoundoff += abs(y[i]) * smaller(abs(s[i]), ROUNDOFF * abs(b[i]));
+      out.complementarity = larger(out.complementarity, abs(s[i]) / size[i]);
+    }
+    for (let k = run.first; k < run.end; k++) {
+      const at = run.start[k];
+      const dim = run.start[k + 1] - at;
+      const ofSize = weightedSize(dim, y.from(at), size.from(at));
+      if (ofSize === 0) continue;
+      const product = abs(dot(dim, y.from(at), s.from(at)));
+      // A tangent cut makes y's zero at a point outside the cone, so the violation counts by itself.
+      const error = larger(product, point.violation[at] * ofSize);
+      const terms = sumOfSizes(dim, y.from(at), s.from(at)) + sumOfSizes(dim, y.from(at), b.from(at));
+      out.error += error;
+      out.errorOfRoundoff += smaller(error, ROUNDOFF * terms);
+      out.complementarity = larger(out.complementarity, product / ofSize);
+    }
+  }
+}

@@ -1,0 +1,209 @@
+// The second-order cone: K = K* = {s₀ ≥ ‖s̄‖}.
+import { multiplyEach, weightedSize } from "../vector";
+import { Doubles, larger, smaller } from "../views";
+import { StandardCone } from "./cone";
+import { applySpectral, determinant, divide, leastRelativeEigenvalue, setFrame } from "./jordan";
+import { Metric, misfit, positivePart, ratio } from "./metric";
+import { Tail } from "./tails";
+
+const MAX_BALANCE: f64 = 1e3;
+
+export class SecondOrder extends StandardCone {
+  isLinear(): bool {
+    return false;
+  }
+
+  heads(): i32 {
+    return 1;
+  }
+
+  violation(s: Doubles, size: Doubles, out: Doubles): void {
+    for (let k = this.first, end = this.end, start = this.start; k < end; k++) {
+      const at = start[k];
+      const dim = start[k + 1] - at;
+      const norm = Tail.norm(dim, s.from(at));
+      const ofTail = norm > 0 ? weightedSize(dim - 1, s.from(at + 1), size.from(at + 1)) / norm : 0;
+      out[at] = larger((norm - s[at]) / (size[at] + ofTail), -s[at] / size[at]);
+    }
+  }
+
+  moveIntoDual(y: Doubles): void {
+    for (let k = this.first, end = this.end, start = this.start; k < end; k++)
+      y[start[k]] = larger(Tail.norm(start[k + 1] - start[k], y.from(start[k])), y[start[k]]);
+  }
+
+  tangent(dim: i32, v: Doubles, _isDual: bool, weight: f64, normal: Doubles): f64 {
+    const norm = Tail.norm(dim, v);
+    const margin = v[0] - norm;
+    Tail.scale(dim, normal, norm > 0 ? -weight / norm : 0, v);
+    normal[0] = weight;
+    return margin;
+  }
+
+  project(v: Doubles, mu: f64, rho: Doubles, y: Doubles, s: Doubles): void {
+    for (let k = this.first, end = this.end, start = this.start; k < end; k++) {
+      const at = start[k];
+      const dim = start[k + 1] - at;
+      const head = v[at];
+      const norm = Tail.norm(dim, v.from(at));
+      const y0 = 0.5 * (positivePart(head + norm, mu) + positivePart(head - norm, mu));
+      const s0 = 0.5 * (positivePart(-head - norm, mu) + positivePart(norm - head, mu));
+      const inverse = y0 + s0 > 0 ? 1 / (y0 + s0) : 0;
+      const slack = s0 / rho[k];
+      Tail.scale(dim, y.from(at), y0 * inverse, v.from(at));
+      Tail.scale(dim, s.from(at), -slack * inverse, v.from(at));
+      y[at] = y0;
+      s[at] = slack;
+    }
+  }
+
+  linearize(v: Doubles, mu: f64, H: Metric): void {
+    for (let k = this.first, end = this.end, start = this.start; k < end; k++) {
+      const at = start[k];
+      const dim = start[k + 1] - at;
+      const norm = Tail.norm(dim, v.from(at));
+      const yAlong = positivePart(v[at] + norm, mu);
+      const sAlong = positivePart(-v[at] - norm, mu);
+      const yAcross = positivePart(v[at] - norm, mu);
+      const sAcross = positivePart(norm - v[at], mu);
+      H.along[k] = ratio(sAlong, yAlong);
+      H.across[k] = ratio(sAcross, yAcross);
+      H.diagonal.from(at).fill(dim, ratio(sAlong + sAcross, yAlong + yAcross));
+      setFrame(dim, H.frame.from(at), v.from(at), norm);
+    }
+  }
+
+  mismatch(v: Doubles, H: Metric): f64 {
+    let squares: f64 = 0;
+    for (let k = this.first, end = this.end, start = this.start; k < end; k++) {
+      const head = v[start[k]];
+      const norm = Tail.norm(start[k + 1] - start[k], v.from(start[k]));
+      squares += 0.5 * (misfit(head + norm, H.along[k]) + misfit(head - norm, H.across[k]));
+    }
+    return squares;
+  }
+
+  /** On the boundary, ρ = (y₀ / s₀)^¾. Elsewhere one of the two is zero, and ρ = 1. */
+  balance(given: Doubles, v: Doubles, rho: Doubles): void {
+    for (let k = this.first, end = this.end, start = this.start; k < end; k++) {
+      const at = start[k];
+      const dim = start[k + 1] - at;
+      const norm = Tail.norm(dim, given.from(at));
+      const y0 = 0.5 * (norm + given[at]);
+      const s0 = 0.5 * (norm - given[at]);
+      const isOnBoundary = y0 > 0 && s0 > 0;
+      const factor = isOnBoundary ? smaller(MAX_BALANCE, larger(1 / MAX_BALANCE, sqrt((y0 / s0) * sqrt(y0 / s0)))) : 1;
+      Tail.scale(dim, v.from(at), isOnBoundary ? (y0 + factor * s0) / norm : 1, given.from(at));
+      v[at] = isOnBoundary ? y0 - factor * s0 : given[at];
+      rho[k] = factor;
+    }
+  }
+
+  /** A block whose eigenvalues `along` and `across` agree is taken to be diagonal. */
+  applyMetric(M: Metric, v: Doubles, out: Doubles): void {
+    for (let k = this.first, end = this.end, start = this.start; k < end; k++) {
+      const at = start[k];
+      const dim = start[k + 1] - at;
+      if (M.along[k] === M.across[k]) multiplyEach(dim, out.from(at), 1, M.diagonal.from(at), v.from(at));
+      else applySpectral(dim, M.frame.from(at), M.along[k], M.diagonal[at], M.across[k], v.from(at), out.from(at));
+    }
+  }
+
+  centre(s: Doubles, y: Doubles): void {
+    for (let k = this.first; k < this.end; k++) s[this.start[k]] = y[this.start[k]] = 1;
+  }
+
+  findShortfall(v: Doubles, _isDual: bool, worst: Doubles): void {
+    for (let k = this.first, end = this.end, start = this.start; k < end; k++) {
+      const outside = Tail.norm(start[k + 1] - start[k], v.from(start[k])) - v[start[k]];
+      if (outside <= worst[0]) continue;
+      worst[0] = outside;
+      worst[1] = start[k];
+    }
+  }
+
+  exitRate(v: Doubles, dv: Doubles, _isDual: bool): f64 {
+    let rate: f64 = 0;
+    for (let k = this.first, end = this.end, start = this.start; k < end; k++)
+      rate = larger(rate, -leastRelativeEigenvalue(start[k + 1] - start[k], v.from(start[k]), dv.from(start[k])));
+    return rate;
+  }
+
+  /** Nesterov and Todd's: H = W², and λ = W y. */
+  scale(s: Doubles, y: Doubles, H: Metric, lambda: Doubles): bool {
+    for (let k = this.first, end = this.end, start = this.start; k < end; k++) {
+      const at = start[k];
+      const dim = start[k + 1] - at;
+      const sSize = sqrt(determinant(dim, s.from(at)));
+      const ySize = sqrt(determinant(dim, y.from(at)));
+      if (!(sSize > 0 && ySize > 0)) return false;
+      const s0 = s[at] / sSize;
+      const y0 = y[at] / ySize;
+
+      // With s and y scaled to determinant 1, the scaling point is w = (s₀ + y₀, s̄ − ȳ) / 2γ.
+      const frame = H.frame.from(at);
+      const product = (s[at] * y[at] + Tail.dot(dim, s.from(at), y.from(at))) / (sSize * ySize);
+      const gamma = sqrt(0.5 * (1 + larger(1, product)));
+      Tail.combine(dim, frame, 1 / ySize, y.from(at), -1 / sSize, s.from(at));
+      const norm = Tail.norm(dim, frame);
+      setFrame(dim, frame, frame, norm);
+      const tail = norm / (2 * gamma);
+      const stretch = tail + sqrt(1 + tail * tail);
+      const middle = sSize / ySize;
+      H.diagonal.from(at).fill(dim, middle);
+      H.along[k] = middle / (stretch * stretch);
+      H.across[k] = middle * stretch * stretch;
+
+      const size = sqrt(sSize * ySize);
+      const share = size / (s0 + y0 + 2 * gamma);
+      const ofS = (share * (gamma + y0)) / sSize;
+      const ofY = (share * (gamma + s0)) / ySize;
+      Tail.combine(dim, lambda.from(at), ofS, s.from(at), ofY, y.from(at));
+      lambda[at] = size * gamma;
+    }
+    return true;
+  }
+
+  /** Mehrotra's: d = W (λ \ (W⁻¹ds ∘ W dy − target · e)). */
+  correct(H: Metric, _y: Doubles, lambda: Doubles, target: f64, ds: Doubles, dy: Doubles): void {
+    for (let k = this.first, end = this.end, start = this.start; k < end; k++) {
+      const at = start[k];
+      const dim = start[k + 1] - at;
+      const frame = H.frame.from(at);
+      const along = sqrt(H.along[k]);
+      const middle = sqrt(H.diagonal[at]);
+      const across = sqrt(H.across[k]);
+      const u = ds.from(at);
+      const v = dy.from(at);
+      applySpectral(dim, frame, 1 / along, 1 / middle, 1 / across, u, u);
+      applySpectral(dim, frame, along, middle, across, v, v);
+      const head = u[0] * v[0] + Tail.dot(dim, u, v) - target;
+      Tail.combine(dim, u, v[0], u, u[0], v);
+      u[0] = head;
+      divide(dim, lambda.from(at), u);
+      applySpectral(dim, frame, along, middle, across, u, u);
+    }
+  }
+
+  spectrum(dim: i32, v: Doubles, dv: Doubles, zero: f64, out: Doubles): void {
+    const norm = Tail.norm(dim, v);
+    const growth = norm > zero ? Tail.dot(dim, v, dv) / norm : Tail.norm(dim, dv);
+    out[0] = v[0] + norm;
+    out[1] = dv[0] + growth;
+    out[2] = v[0] - norm;
+    out[3] = dv[0] - growth;
+  }
+
+  setSpectrum(dim: i32, v: Doubles, first: f64, second: f64): void {
+    const norm = Tail.norm(dim, v);
+    v[0] = (first + second) / 2;
+    Tail.scale(dim, v, norm > 0 ? (first - second) / (2 * norm) : 0, v);
+  }
+
+  turning(dim: i32, v: Doubles, dv: Doubles, zero: f64): f64 {
+    const along = Tail.norm(dim, v) > zero ? Tail.dot(dim, v, dv) / Tail.dot(dim, v, v) : 0;
+    let squares: f64 = 0;
+    for (let i = 1; i < dim; i++) squares += (dv[i] - along * v[i]) * (dv[i] - along * v[i]);
+    return sqrt(squares);
+  }
+}

@@ -1,0 +1,52 @@
+// The kinds of cone. What is computed in each is in its module in kernels/assembly/cones.
+import { NONNEGATIVE, ROTATED, SECOND_ORDER, ZERO } from "../kernels/bindings.js";
+
+interface ConeKind {
+  /** Its number in the kernels, and that of the cone which the standard form holds it as. */
+  readonly kind: number;
+  readonly standardKind: number;
+  /** Whether each row is a constraint of its own. */
+  readonly isLinear: boolean;
+  /** How many of a constraint's first rows are nonnegative. The standard form takes the sum and difference of two. */
+  readonly heads: number;
+}
+
+export const CONES = {
+  zero: { kind: ZERO, standardKind: ZERO, isLinear: true, heads: 0 },
+  nonneg: { kind: NONNEGATIVE, standardKind: NONNEGATIVE, isLinear: true, heads: 1 },
+  soc: { kind: SECOND_ORDER, standardKind: SECOND_ORDER, isLinear: false, heads: 1 },
+  rsoc: { kind: ROTATED, standardKind: SECOND_ORDER, isLinear: false, heads: 2 },
+} as const satisfies Record<string, ConeKind>;
+
+export type ConeType = keyof typeof CONES;
+export const CONE_TYPES = Object.keys(CONES) as [ConeType, ...ConeType[]];
+
+/** `count` cones of `dim` rows each. */
+export interface Cone {
+  readonly type: ConeType;
+  readonly dim: number;
+  readonly count: number;
+}
+
+type Visit = (type: ConeType, from: number, dim: number) => void;
+
+/** A cone of two rows is a pair of inequalities. */
+export const isPolyhedral = (type: ConeType, dim: number): boolean => CONES[type].isLinear || dim <= 2;
+
+/** Calls `visit` for each cone in turn, with its first row. A run of linear rows comes as one. */
+export function eachCone(cones: readonly Cone[], visit: Visit): void {
+  let from = 0;
+  for (const { type, dim, count } of cones) {
+    const end = from + dim * count;
+    const step = CONES[type].isLinear ? dim * count : dim;
+    for (; from < end; from += step) visit(type, from, step);
+  }
+}
+
+/** The same, for each linear row and each other cone. */
+export function eachConstraint(cones: readonly Cone[], visit: Visit): void {
+  eachCone(cones, (type, from, dim) => {
+    const step = CONES[type].isLinear ? 1 : dim;
+    for (let row = from; row < from + dim; row += step) visit(type, row, step);
+  });
+}

@@ -1,0 +1,71 @@
+// Scales that bring a problem's entries near 1. They are powers of two, so scaling rounds nothing.
+import type { Arena } from "../kernels/arena.js";
+import { maxAbs, scale } from "../kernels/vector.js";
+import { wasm } from "../kernels/wasm.js";
+import type { KktData } from "../linalg/kkt.js";
+import { balanceMatrices, DUST, powerOfTwo } from "./balance.js";
+
+/** A slack this many times the typical constant is scaled down, or one loose bound would set every scale. */
+export const LOOSE = 1e3;
+/** A bound beyond this mostly stands for none, and is not typical however many there are. */
+const VAST = 1e6;
+const MEDIAN_SAMPLE = 128;
+
+interface Data extends KktData {
+  readonly b: Float64Array;
+  readonly c: Float64Array;
+}
+
+/** With x = diag(column) x̂, the rows times `row` and the objective times `cost`, the data are near 1. */
+export interface Scales {
+  readonly row: Float64Array;
+  readonly column: Float64Array;
+  readonly cost: number;
+}
+
+/** The scales live in `arena`. */
+export function equilibrate(arena: Arena, data: Data): Scales {
+  const { P, A, b, c, cones } = data;
+  const { row, column } = balanceMatrices(arena, data);
+
+  const constants = arena.doubles(A.rows);
+  for (let i = 0; i < A.rows; i++) constants[i] = Math.abs(row[i] * b[i]);
+  sweep(constants);
+  const isNoBound = (i: number): boolean => i >= cones.zeros && i < cones.linear && b[i] > 0 && constants[i] > VAST;
+  const meant = constants.map((size, i) => (isNoBound(i) ? 0 : size));
+  const typical = median(meant.some((size) => size > 0) ? meant : constants);
+  for (let i = cones.zeros; i < cones.linear; i++) {
+    if (b[i] < 0 || constants[i] <= LOOSE * typical) continue;
+    const size = constants[i] > VAST * typical ? typical : LOOSE * typical;
+    row[i] *= powerOfTwo(size / constants[i]);
+    constants[i] = size;
+  }
+  const length = middleOf(constants);
+  scale(row, 1 / length, row);
+  scale(column, length, column);
+
+  const gradient = arena.doubles(A.cols);
+  wasm.largestEntries(P.record, column, column, gradient, gradient);
+  for (let j = 0; j < A.cols; j++) gradient[j] = Math.max(gradient[j], Math.abs(column[j] * c[j]));
+  sweep(gradient);
+  return { row, column, cost: 1 / middleOf(gradient) };
+}
+
+/** There may be more dust than data, so it must not count towards a median. */
+function sweep(sizes: Float64Array): void {
+  const dust = DUST * Math.min(1, maxAbs(sizes));
+  for (let k = 0; k < sizes.length; k++) if (sizes[k] < dust) sizes[k] = 0;
+}
+
+/** Of a sample of the nonzeros, or 1 if there are none. */
+function median(sizes: Float64Array): number {
+  let nonzeros = 0;
+  for (let k = 0; k < sizes.length; k++) if (sizes[k] > 0) nonzeros++;
+  const stride = Math.ceil(nonzeros / MEDIAN_SAMPLE);
+  const sample: number[] = [];
+  for (let k = 0, seen = 0; k < sizes.length; k++) if (sizes[k] > 0 && seen++ % stride === 0) sample.push(sizes[k]);
+  return Float64Array.from(sample).sort()[(sample.length - 1) >> 1] ?? 1;
+}
+
+/** Halfway from the median to the largest, on a scale of logarithms. */
+const middleOf = (sizes: Float64Array): number => powerOfTwo(Math.sqrt(median(sizes) * (maxAbs(sizes) || 1)));

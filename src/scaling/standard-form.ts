@@ -1,0 +1,232 @@
+import type { Arena } from "../kernels/arena.js";
+import type { Ref } from "../kernels/bindings.js";
+import { Cones } from "../kernels/cones.js";
+import { clear, maxAbs, multiplyEach, scale } from "../kernels/vector.js";
+import { wasm } from "../kernels/wasm.js";
+import { ResidentMatrix } from "../linalg/resident.js";
+import { type Point, signOf } from "../problem/model.js";
+import type { ResidentProblem, Versions } from "../problem/resident.js";
+import { powerOfTwo } from "./balance.js";
+import { BoundSlots, planSlots } from "./bound-slots.js";
+import { equilibrate, LOOSE } from "./equilibration.js";
+import { fitScaleFactors, type ScaleFactors } from "./factors.js";
+import { layOutRows, mapPattern, type RowLayout } from "./row-layout.js";
+
+/** In bits: how far a part of the data may grow or shrink before the scales are chosen again. */
+const DRIFT = 6;
+
+/** What the conic methods solve: minimise ½ x'Px + c'x subject to A x + b ∈ K, equilibrated, with K as in `Cones`. */
+export class StandardForm {
+  readonly variables: number;
+  readonly rows: number;
+  readonly cones: Cones;
+  readonly A: ResidentMatrix;
+  readonly P: ResidentMatrix;
+  readonly b: Float64Array;
+  readonly c: Float64Array;
+  readonly layout: RowLayout;
+  readonly slots: BoundSlots;
+  /** x = columnScale · x̂ */
+  readonly columnScale: Float64Array;
+  /** Count the changes of A and P, of the scales, and of which bounds are finite. */
+  matrixVersion = 0;
+  scaleVersion = 0;
+  slotVersion = 0;
+
+  private followed: Versions;
+  private isFreshlyScaled = false;
+  private readonly rowScale: Float64Array;
+  /** The share of its second source in each row: the sign of the layout, times the boost of a rotated cone. */
+  private readonly mixture: Float64Array;
+  private costScale = 1;
+  /** The row scales of P: cost · column. */
+  private readonly gradientScale: Float64Array;
+  private readonly rowMap: Ref<"RowMap">;
+  private readonly gradientMap: Ref<"RowMap">;
+  private readonly zeros: Float64Array;
+  /** The logarithm of the size of each part: now, and when the scales were chosen. */
+  private readonly levels = { A: 0, P: 0, b: 0, c: 0 };
+  private scaledLevels = this.levels;
+
+  constructor(
+    private readonly arena: Arena,
+    readonly source: ResidentProblem,
+    spareSlots?: number,
+  ) {
+    const { variables } = source;
+    const bounds = planSlots(source, spareSlots);
+    const layout = layOutRows(source, bounds.length);
+    const rows = layout.first.length;
+    this.variables = variables;
+    this.rows = rows;
+    this.layout = layout;
+    this.cones = new Cones(arena, layout.zeros, layout.coneStart, layout.coneKinds);
+    this.A = new ResidentMatrix(arena, variables, mapPattern(layout, source.A, bounds));
+    this.P = new ResidentMatrix(arena, variables, source.P);
+    [this.b, this.rowScale, this.mixture] = [0, 1, 2].map(() => arena.doubles(rows));
+    [this.c, this.columnScale, this.gradientScale, this.zeros] = [0, 1, 2, 3].map(() => arena.doubles(variables));
+    const { rowScale, columnScale, gradientScale, mixture } = this;
+    this.slots = new BoundSlots(arena, source, this.cones.linear - bounds.length, bounds, { rowScale, columnScale });
+    const [first, second] = [arena.ints(layout.first), arena.ints(layout.second)];
+    this.rowMap = arena.record("RowMap", { rows, first, second, sign: mixture, scale: rowScale });
+    const same = arena.ints(new Int32Array(variables).map((_, j) => j));
+    const sign = arena.doubles(variables);
+    this.gradientMap = arena.record("RowMap", {
+      rows: variables,
+      first: same,
+      second: same,
+      sign,
+      scale: gradientScale,
+    });
+    this.followed = source.versions;
+    this.rescale();
+  }
+
+  get isQuadratic(): boolean {
+    return this.P.values.length > 0;
+  }
+
+  get hasDrifted(): boolean {
+    const { levels: now, scaledLevels: then } = this;
+    const { abs, max } = Math;
+    return max(abs(now.A - then.A), abs(now.P - then.P), abs(now.b - then.b), abs(now.c - then.c)) > DRIFT;
+  }
+
+  /** Follows the source, with the scales as they are. False if that takes other rows, or more slots for bounds. */
+  follow(): boolean {
+    const [last, now] = [this.followed, this.source.versions];
+    if (last === now) return true;
+    if (last.freeRows !== now.freeRows || (last.bounds !== now.bounds && !this.assignSlots())) return false;
+    this.load(last);
+    this.followed = now;
+    return true;
+  }
+
+  /** Rescales, unless the scales were chosen for exactly these data. */
+  refreshScales(): void {
+    if (!this.isFreshlyScaled) this.rescale();
+  }
+
+  /** Chooses the scales afresh, starting from these factors. Vectors in the old scales lose their meaning. */
+  rescale(given?: ScaleFactors): void {
+    const { rowScale, columnScale, gradientScale, source } = this;
+    const { first, second, sign, weight } = this.layout;
+    const factors = given ?? fitScaleFactors(this.arena, source);
+    for (let i = 0; i < this.rows; i++) {
+      rowScale[i] = first[i] < 0 ? 1 : weight[i] / factors.row[first[i]];
+      this.mixture[i] = sign[i] && (sign[i] * factors.row[first[i]]) / factors.row[second[i]];
+    }
+    this.slots.each((row, j) => {
+      rowScale[row] = 1 / factors.column[j];
+    });
+    columnScale.set(factors.column);
+    this.costScale = 1 / (factors.objective || 1);
+    scale(gradientScale, signOf(source.problem) * this.costScale, columnScale);
+    this.load();
+    // An empty slot says nothing of sizes.
+    for (let i = this.slots.first; i < this.cones.linear; i++) if (this.A.values[this.A.start[i]] === 0) this.b[i] = 0;
+    this.arena.withScratch((scratch) => {
+      const { row, column, cost } = equilibrate(scratch, this);
+      multiplyEach(rowScale, 1, rowScale, row);
+      multiplyEach(gradientScale, cost, gradientScale, column);
+      multiplyEach(columnScale, 1, columnScale, column);
+      this.costScale *= cost;
+    });
+    this.load();
+    this.scaledLevels = { ...this.levels };
+    this.scaleVersion++;
+    this.isFreshlyScaled = !given;
+  }
+
+  /** Takes factor · x to the source's units. */
+  unscalePrimal(x: Float64Array, factor: number, out: Float64Array): void {
+    multiplyEach(out, factor, x, this.columnScale);
+  }
+
+  /** Takes factor · y to the source's rows and units. */
+  unscaleDual(y: Float64Array, factor: number, out: Float64Array): void {
+    wasm.unmapVector(this.rowMap, factor / this.costScale, y, out.length, out);
+  }
+
+  /** The size of the source's y in each row, where the scaled y is 1. */
+  dualUnits(): Float64Array {
+    const { first, second, sign } = this.layout;
+    const units = new Float64Array(this.source.rows);
+    first.forEach((row, i) => {
+      if (row >= 0) units[row] = this.rowScale[i];
+      if (sign[i] !== 0) units[second[i]] = Math.abs(this.mixture[i]) * this.rowScale[i];
+    });
+    return units;
+  }
+
+  /** The part of y that belongs to the bounds, as z in the source's units. */
+  unscaleBoundDuals(y: Float64Array): Float64Array {
+    const z = new Float64Array(this.variables);
+    this.slots.each((row, j, side) => {
+      z[j] += (side * y[row] * this.rowScale[row]) / this.costScale;
+    });
+    return z;
+  }
+
+  /** Sets each variable of the source's x to exactly its bound, if that has a positive multiplier in y. */
+  moveToActiveBounds(y: Float64Array, x: Float64Array): void {
+    wasm.moveToActiveBounds(this.slots.record, this.source.record, y, x);
+  }
+
+  scalePrimal(x: Float64Array, out: Float64Array): void {
+    for (let j = 0; j < out.length; j++) out[j] = x[j] / this.columnScale[j];
+  }
+
+  /** Takes a vector like the source's c here. It must be an array of an arena. */
+  scaleCost(c: Float64Array, out: Float64Array): void {
+    multiplyEach(out, 1, this.gradientScale, c);
+  }
+
+  /** The same, for a vector like the source's b. It is zero in the slots of the bounds. */
+  scaleSlack(b: Float64Array, out: Float64Array): void {
+    clear(out);
+    wasm.mapVector(this.rowMap, 1, b, out);
+  }
+
+  /** Undoes `unscaleDual` and `unscaleBoundDuals`. */
+  scaleDual({ y, z }: Omit<Point, "x">, out: Float64Array): void {
+    const { first, second } = this.layout;
+    const { mixture, rowScale, costScale, A } = this;
+    for (let i = 0; i < out.length; i++) {
+      const share = first[i] < 0 ? 0 : mixture[i] === 0 ? y[first[i]] : (y[first[i]] + y[second[i]] / mixture[i]) / 2;
+      out[i] = (costScale * share) / rowScale[i];
+    }
+    this.slots.each((row, j, side) => {
+      if (z && A.values[A.start[row]] !== 0) out[row] = (costScale * Math.max(0, side * z[j])) / rowScale[row];
+    });
+  }
+
+  private assignSlots(): boolean {
+    const { A, rowScale, columnScale } = this;
+    return this.slots.assign((row, j, bound) => {
+      A.index[A.start[row]] = j;
+      rowScale[row] = powerOfTwo(Math.min(1 / columnScale[j], LOOSE / Math.abs(bound)));
+    });
+  }
+
+  /** Loads the parts that have changed since `last`, or all. */
+  private load(last?: Versions): void {
+    const { source, columnScale, zeros, levels, A, P, b, c } = this;
+    const now = source.versions;
+    const [hasNewA, hasNewP] = [last?.A !== now.A, last?.P !== now.P];
+    const [hasNewB, hasNewC, hasNewBounds] = [last?.b !== now.b, last?.c !== now.c, last?.bounds !== now.bounds];
+    if (hasNewA) wasm.mapMatrix(this.rowMap, source.A.record, columnScale, zeros, A.record);
+    if (hasNewP) wasm.mapMatrix(this.gradientMap, source.P.record, columnScale, zeros, P.record);
+    if (hasNewB) wasm.mapVector(this.rowMap, 1, source.b, b);
+    if (hasNewC) this.scaleCost(source.c, c);
+    const hasNewSlots = hasNewBounds && wasm.loadBounds(this.slots.record, source.record, A.record, b) > 0;
+
+    if (hasNewA) levels.A = Math.log2(maxAbs(source.rowNorms) + Number.MIN_VALUE);
+    if (hasNewP) levels.P = Math.log2(maxAbs(P.values) + Number.MIN_VALUE);
+    if (hasNewB || hasNewBounds) levels.b = wasm.meanLog(b.length, b);
+    if (hasNewC) levels.c = wasm.meanLog(c.length, c);
+    if (hasNewSlots) this.slotVersion++;
+    if (hasNewA || hasNewP || hasNewSlots) this.matrixVersion++;
+    if (hasNewA || hasNewP || hasNewB || hasNewC || hasNewBounds) this.isFreshlyScaled = false;
+  }
+}

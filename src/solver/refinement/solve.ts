@@ -1,0 +1,19 @@
+import { fitScaleFactors } from "../../scaling/factors.js";
+import type { Engines } from "../engines.js";
+import { climb, type Outcome } from "../ladder.js";
+import type { Basis } from "../result.js";
+import { isFarOut, solveWithoutFarConstraints } from "./far-constraints.js";
+import { needsRefinement, refine } from "./refine.js";
+
+/** Climbs the ladder, and refines what that finds. A point that has strayed is not worth refining. */
+export function solveToTolerance(engines: Engines, basis?: Basis): Outcome {
+  const { arena, run, source } = engines;
+  let outcome = climb(engines, basis);
+  if (!needsRefinement(outcome, run)) return outcome;
+  const { column } = fitScaleFactors(arena, source);
+  if (outcome.ending === "roundoff" && !isFarOut(run.best.x, column)) {
+    outcome = refine(engines, outcome);
+    if (run.residuals?.isOptimal || !needsRefinement(outcome, run)) return outcome;
+  }
+  return refine(engines, solveWithoutFarConstraints(engines, outcome, column));
+}
