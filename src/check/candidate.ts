@@ -20,7 +20,7 @@ export class Candidate {
 
   constructor(arena: Arena, { variables, rows }: ResidentProblem) {
     const [x, low, z, Px, PxTerms, Aty, AtyTerms] = Array.from({ length: 7 }, () => arena.doubles(variables));
-    const [y, s, sTerms, size, violation] = Array.from({ length: 5 }, () => arena.doubles(rows));
+    const [y, s, sTerms, size, violation] = Array.from({ length: 5 }, () => arena.pairs(rows));
     const scratch = arena.doubles(Math.max(variables, rows, 4));
     [this.x, this.low, this.y, this.z] = [x, low, y, z];
     [this.s, this.sTerms, this.size, this.violation] = [s, sTerms, size, violation];

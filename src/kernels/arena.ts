@@ -68,6 +68,11 @@ export class Arena {
     return new Float64Array(memory.buffer, at, length);
   }
 
+  /** The same, for kernels that go through it two entries at a time. */
+  pairs(length: number): Float64Array {
+    return this.doubles(length + (length & 1)).subarray(0, length);
+  }
+
   ints(from: ArrayLike<number>): Int32Array {
     const array = this.zeroInts(from.length);
     array.set(from);

@@ -55,8 +55,8 @@ export class ResidentProblem {
     this.c = arena.doubles(variables);
     this.lower = arena.doubles(variables);
     this.upper = arena.doubles(variables);
-    this.b = arena.doubles(rows);
-    this.rowNorms = arena.doubles(rows);
+    this.b = arena.pairs(rows);
+    this.rowNorms = arena.pairs(rows);
     this.columnNorms = arena.doubles(variables);
     this.isFree = arena.zeroInts(rows);
 

@@ -3,8 +3,8 @@ import type { Ref } from "../kernels/bindings.js";
 import { wasm } from "../kernels/wasm.js";
 import type { ResidentProblem } from "../problem/resident.js";
 
-/** So many slots wait for bounds that are still infinite. */
-const LEAST_SPARE = 8;
+/** At first, so many slots wait for bounds that are still infinite. */
+const firstSpare = (variables: number): number => 2 + (variables >> 6);
 
 /** Bound 2j is the lower of variable j, and 2j + 1 its upper. The finite ones come first, and then −1 for each spare slot. */
 export function planSlots({ lower, upper }: ResidentProblem, spare = 0): number[] {
@@ -13,7 +13,7 @@ export function planSlots({ lower, upper }: ResidentProblem, spare = 0): number[
     if (lower[j] > -Infinity) bounds.push(2 * j);
     if (upper[j] < Infinity) bounds.push(2 * j + 1);
   }
-  const count = Math.min(2 * lower.length, bounds.length + Math.max(LEAST_SPARE, spare));
+  const count = Math.min(2 * lower.length, bounds.length + Math.max(firstSpare(lower.length), spare));
   while (bounds.length < count) bounds.push(-1);
   return bounds;
 }

@@ -33,7 +33,10 @@ export function equilibrate(arena: Arena, data: Data): Scales {
   sweep(constants);
   const isNoBound = (i: number): boolean => i >= cones.zeros && i < cones.linear && b[i] > 0 && constants[i] > VAST;
   const meant = constants.map((size, i) => (isNoBound(i) ? 0 : size));
-  const typical = median(meant.some((size) => size > 0) ? meant : constants);
+  // A bound is not loose beside a constant that x must reach, however many tiny ones there are.
+  let needed = 0;
+  for (let i = 0; i < cones.linear; i++) if (i < cones.zeros || b[i] < 0) needed = Math.max(needed, constants[i]);
+  const typical = Math.max(median(meant.some((size) => size > 0) ? meant : constants), needed / LOOSE);
   for (let i = cones.zeros; i < cones.linear; i++) {
     if (b[i] < 0 || constants[i] <= LOOSE * typical) continue;
     const size = constants[i] > VAST * typical ? typical : LOOSE * typical;

@@ -68,7 +68,8 @@ export class StandardForm {
     const { rowScale, columnScale, gradientScale, mixture } = this;
     this.slots = new BoundSlots(arena, source, this.cones.linear - bounds.length, bounds, { rowScale, columnScale });
     const [first, second] = [arena.ints(layout.first), arena.ints(layout.second)];
-    this.rowMap = arena.record("RowMap", { rows, first, second, sign: mixture, scale: rowScale });
+    this.rowMap = arena.record("RowMap", { rows, first, second, sign: mixture, scale: rowScale, run: arena.zeroInts(rows) });
+    wasm.markPlainRuns(this.rowMap);
     const same = arena.ints(new Int32Array(variables).map((_, j) => j));
     const sign = arena.doubles(variables);
     this.gradientMap = arena.record("RowMap", {
@@ -77,6 +78,7 @@ export class StandardForm {
       second: same,
       sign,
       scale: gradientScale,
+      run: arena.zeroInts(variables),
     });
     this.followed = source.versions;
     this.rescale();
@@ -94,7 +96,8 @@ export class StandardForm {
 
   /** Follows the source, with the scales as they are. False if that takes other rows, or more slots for bounds. */
   follow(): boolean {
-    const [last, now] = [this.followed, this.source.versions];
+    const last = this.followed;
+    const now = this.source.versions;
     if (last === now) return true;
     if (last.freeRows !== now.freeRows || (last.bounds !== now.bounds && !this.assignSlots())) return false;
     this.load(last);
@@ -185,7 +188,7 @@ export class StandardForm {
   /** The same, for a vector like the source's b. It is zero in the slots of the bounds. */
   scaleSlack(b: Float64Array, out: Float64Array): void {
     clear(out);
-    wasm.mapVector(this.rowMap, 1, b, out);
+    wasm.mapVector(this.rowMap, b, out);
   }
 
   /** Undoes `unscaleDual` and `unscaleBoundDuals`. */
@@ -213,11 +216,14 @@ export class StandardForm {
   private load(last?: Versions): void {
     const { source, columnScale, zeros, levels, A, P, b, c } = this;
     const now = source.versions;
-    const [hasNewA, hasNewP] = [last?.A !== now.A, last?.P !== now.P];
-    const [hasNewB, hasNewC, hasNewBounds] = [last?.b !== now.b, last?.c !== now.c, last?.bounds !== now.bounds];
+    const hasNewA = last?.A !== now.A;
+    const hasNewP = last?.P !== now.P;
+    const hasNewB = last?.b !== now.b;
+    const hasNewC = last?.c !== now.c;
+    const hasNewBounds = last?.bounds !== now.bounds;
     if (hasNewA) wasm.mapMatrix(this.rowMap, source.A.record, columnScale, zeros, A.record);
     if (hasNewP) wasm.mapMatrix(this.gradientMap, source.P.record, columnScale, zeros, P.record);
-    if (hasNewB) wasm.mapVector(this.rowMap, 1, source.b, b);
+    if (hasNewB) wasm.mapVector(this.rowMap, source.b, b);
     if (hasNewC) this.scaleCost(source.c, c);
     const hasNewSlots = hasNewBounds && wasm.loadBounds(this.slots.record, source.record, A.record, b) > 0;
 

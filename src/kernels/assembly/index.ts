@@ -64,7 +64,7 @@ export {
 export { dropChunk } from "./runtime";
 export { findBoundWithoutSlot, loadBounds, moveToActiveBounds } from "./scaling/bounds";
 export { fitScaleFactors } from "./scaling/fit";
-export { largestEntries, mapMatrix, mapVector, unmapVector } from "./scaling/row-map";
+export { largestEntries, mapMatrix, mapVector, markPlainRuns, unmapVector } from "./scaling/row-map";
 export { markFreeRows } from "./source";
 export { gatherCuts, solveSystem } from "./substitute";
 export { axpy, clear, combine, dot, maxAbs, multiplyEach, scale } from "./vector";

@@ -3,7 +3,7 @@ import { Source } from "./source";
 import { total } from "./views";
 
 /**
- * Sets Σ |entry| for each row of A, and for each column with its entry on the diagonal of P. A linear row of one entry
+ * Sets Σ |entry| for each row of A, or 1 if it is empty, and for each column with its entry on the diagonal of P. A linear row of one entry
  * is left out of its column, since that of a bound is 1 in any units.
  */
 export function findNorms(source: Source): void {
@@ -29,7 +29,7 @@ export function findNorms(source: Source): void {
         rest += abs(values[k]);
         ofColumns[index[k]] += abs(values[k]);
       }
-      source.rowNorms[i] = total(pairs) + rest;
+      source.rowNorms[i] = total(pairs) + rest > 0 ? total(pairs) + rest : 1;
     }
   }
 }

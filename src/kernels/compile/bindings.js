@@ -45,7 +45,7 @@ export function writeBindings(program) {
       ([given, type]) => `${given}: ${typeOf(type)}${type.isNullableReference ? " | undefined" : ""}`,
     );
     const result = typeOf(signature.returnType);
-    const call = `raw.${name}(${passed.join(", ")})${result === "boolean" ? " !== 0" : ""}`;
+    const call = `${name}(${passed.join(", ")})${result === "boolean" ? " !== 0" : ""}`;
     return `  ${name}: (${declared.join(", ")}): ${result} => ${call},`;
   }
 
@@ -98,8 +98,11 @@ ${exported(ElementKind.Global).map(writeConstant).join("\n")}
 
 ${[...records].filter(isFigures).map(writeFigures).join("\n\n")}
 
-export const bind = (raw: Readonly<Record<string, (...values: (number | boolean)[]) => never>>) => ({
+export const bind = (raw: Readonly<Record<string, (...values: (number | boolean)[]) => never>>) => {
+const { ${exported(ElementKind.FunctionPrototype).map(([name]) => name).join(", ")} } = raw;
+return {
 ${functions.join("\n")}
-});
+};
+};
 `;
 }

@@ -16,6 +16,7 @@ import { Equations } from "./equations.js";
 export class CutEquations extends Equations {
   readonly isSmoothable = false;
   private readonly system: CutSystem;
+  private readonly spectrum: Float64Array;
   private readonly whole: Iterate;
   /** The version of A in the last product A x. */
   private multiplied = -1;
@@ -29,12 +30,13 @@ export class CutEquations extends Equations {
     const system = new CutSystem(arena, kkt);
     super(arena, form, system);
     this.system = system;
+    this.spectrum = arena.doubles(4);
     this.whole = new Iterate(arena, form);
   }
 
   load({ x, v }: Iterate): number {
     const held = this.point.x;
-    if (!wasm.loadCuts(this.record, v, this.form.cones.ones)) return Infinity;
+    if (!wasm.loadCuts(this.record, v, this.spectrum)) return Infinity;
     let hasMoved = this.multiplied !== this.form.matrixVersion;
     for (let j = 0; j < x.length && !hasMoved; j++) hasMoved = x[j] !== held[j];
     copy(held, x);

@@ -211,9 +211,9 @@ export class Newton {
     axpy(point.x, length, step.x);
     for (let i = form.cones.zeros; i < form.cones.linear; i++) if (point.y[i] < 0) point.y[i] -= length * rates[i];
     this.size = equations.evaluate();
-    const { objective, primal } = this.offer();
+    const { objective, isNear } = this.offer();
     const gain = signOf(run.source.problem) * (before.objective - objective);
-    if (!(primal < DRIFT && gain > run.options.tolerance * Math.abs(objective))) {
+    if (!(isNear && gain > run.options.tolerance * Math.abs(objective))) {
       this.moveTo(this.best);
       return false;
     }

@@ -9,7 +9,7 @@ import type { Basis } from "../result.js";
 import type { Ending, Run } from "../run.js";
 
 /** At a true vertex the error is within this share of the tolerance. A cost that only just passes may hide a ray. */
-const SHARP = 1e-3;
+const SHARP = 1e-2;
 
 /** Whether so much work is more than the attempt may take. */
 export type Budget = (work: number) => boolean;

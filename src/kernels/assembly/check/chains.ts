@@ -2,35 +2,43 @@
 // its last bit and yet be wrong by 1. No residual shows that, but the bounds that the rows imply do.
 import { propagate } from "../ranges";
 import { Source } from "../source";
-import { larger } from "../views";
-import { ACTIVE, Point } from "./point";
+import { Doubles, larger } from "../views";
+import { ACTIVE, Point, ROUNDOFF } from "./point";
 
-/** So few links cannot magnify round-off to what matters, short of entries that differ ten-thousandfold. */
-const FEWEST_LINKS = 3;
+/** 2³⁷ + 1, which splits off the leading 16 bits of a number. */
+const SPLITTER: f64 = 137_438_953_473;
 
 /**
- * After `checkOptimum`: the largest share by which x breaks a bound that its active rows and bounds imply. The error
- * of the objective already covers a chain that has multipliers.
+ * Bounds stay exact along a chain only if they are short numbers, from which a wrong x departs little by little. So some
+ * entry misses a number of 16 bits by more than round-off, and by less than chance would have it.
  */
+function mayHaveDeparted(n: i32, x: Doubles, level: f64): bool {
+  for (let j = 0; j < n; j++) {
+    const spread = SPLITTER * x[j];
+    const miss = abs(x[j] - (spread - (spread - x[j])));
+    if (isSlight(miss, abs(x[j])) || isSlight(abs(x[j]), level)) return true;
+  }
+  return false;
+}
+
+function isSlight(part: f64, whole: f64): bool {
+  return part < 1e4 * ROUNDOFF * whole && part > ROUNDOFF * whole;
+}
+
+/** After the rest of the check: the largest share by which x breaks a bound that its active rows and bounds imply. */
 export function checkImpliedBounds(source: Source, point: Point, level: f64): f64 {
   const x = point.x;
+  if (!mayHaveDeparted(source.A.cols, x, level)) return 0;
   // The active rows: i for one that is not negative, and ~i for one that is not positive.
   const rows = point.rows;
   let count = 0;
-  let links = 0;
   for (let run = source.cones; !run.isEnd; run = run.next) {
     for (let i = run.from, to = run.isLinear() ? run.to : i, isEquality = run.heads() === 0; i < to; i++) {
       if (point.s[i] > ACTIVE * point.sTerms[i] || source.isFree[i]) continue;
       rows[count++] = i;
       if (isEquality) rows[count++] = ~i;
-      links += i32(
-        abs(point.y[i]) <= f64.EPSILON &&
-          point.sTerms[i] > abs(source.b[i]) &&
-          source.A.start[i + 1] > source.A.start[i] + 1,
-      );
     }
   }
-  if (links < FEWEST_LINKS) return 0;
 
   const lower = point.Aty;
   const upper = point.AtyTerms;

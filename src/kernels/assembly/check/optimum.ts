@@ -1,7 +1,7 @@
 // How far a point is from an optimum. docs/accuracy.md states the rule, with the same letters.
 import { Source } from "../source";
 import { clear, dot, maxAbs, weightedSize } from "../vector";
-import { Doubles, larger, smaller } from "../views";
+import { addProduct, Doubles, larger, smaller, total } from "../views";
 import { checkImpliedBounds } from "./chains";
 import {
   findObjectiveExactly,
@@ -11,6 +11,7 @@ import {
   multiplyPrimal,
   multiplyPrimalExactly,
   Point,
+  addConstants,
   ROUNDOFF,
   TINY,
   worstViolation,
@@ -47,6 +48,7 @@ export class Residuals {
   /** ξ and η: the largest primal and dual terms, up to 1. */
   primalLevel: f64;
   dualLevel: f64;
+  mostOfRows: f64;
   /** E, the bound on the error of the objective, and the part of it that round-off explains. */
   error: f64;
   errorOfRoundoff: f64;
@@ -68,11 +70,11 @@ export function checkOptimum(source: Source, point: Point, out: Residuals, isRef
   const affordable = (PESSIMISM * larger(objective, zero / tolerance)) / findLargestPrice(source);
 
   out.error = isRefined ? abs(dot(n, source.c, point.low) + dot(n, point.Px, point.low)) : 0;
-  out.errorOfRoundoff = smaller(out.error, zero);
+  out.errorOfRoundoff = smaller(out.error, zero) + ROUNDOFF * out.primalLevel * out.dualLevel;
   out.complementarity = 0;
   measureColumns(source, point, out);
   out.primal = measureRows(source, point, out, affordable, 1);
-  measureComplementarity(source, point, out);
+  measureComplementarity(source, point, out, isRefined);
   out.loosePrimal = out.primal > tolerance ? measureRows(source, point, out, affordable, 1 / FLOOR) : out.primal;
 
   out.besideZero = (objective + out.error) / zero;
@@ -99,11 +101,11 @@ function findProducts(source: Source, point: Point, out: Residuals, isRefined: b
   moveWithinBounds(source, point);
   multiplyDuals(source, point);
   multiplyPrimal(source, point);
-  addConstants(m, source.b, point.s, point.sTerms);
-  const mostOfRows = maxAbs(m, point.sTerms);
+  addConstants(source, point);
+  out.mostOfRows = maxAbs(m, point.sTerms);
   const mostOfPx = maxAbs(n, point.PxTerms);
   // `min` and `max` pass a NaN on.
-  out.primalLevel = min(1, max(mostOfRows, maxAbs(n, x)));
+  out.primalLevel = min(1, max(out.mostOfRows, maxAbs(n, x)));
   out.dualLevel = min(1, max(max(mostOfC, mostOfPx), maxAbs(n, point.AtyTerms)));
   let bare = dot(n, source.c, x) + dot(n, x, point.Px) / 2;
   out.objective = bare + out.offset;
@@ -112,7 +114,7 @@ function findProducts(source: Source, point: Point, out: Residuals, isRefined: b
   const terms = abs(out.offset) + ofRows + weightedSize(n, x, point.PxTerms) + sumOfSizes(n, x, source.c);
   const cancellation = larger(
     terms / smaller(abs(bare), abs(out.objective)),
-    larger(mostOfRows, mostOfPx) / MOST_TERMS,
+    larger(out.mostOfRows, mostOfPx) / MOST_TERMS,
   );
   if (isRefined || ROUNDOFF * cancellation > out.tolerance) {
     multiplyPrimalExactly(source, point, isRefined);
@@ -125,18 +127,11 @@ function findProducts(source: Source, point: Point, out: Residuals, isRefined: b
   return min(abs(bare), abs(out.objective));
 }
 
-function addConstants(m: i32, b: Doubles, s: Doubles, terms: Doubles): void {
-  for (let i = 0; i < m; i++) {
-    s[i] += b[i];
-    terms[i] += abs(b[i]);
-  }
-}
-
 /** Σ |uᵢ vᵢ| */
 function sumOfSizes(n: i32, u: Doubles, v: Doubles): f64 {
-  let sum: f64 = 0;
-  for (let i = 0; i < n; i++) sum += abs(u[i] * v[i]);
-  return sum;
+  let sum = f64x2.splat(0);
+  for (let i = 0; i + 1 < n; i += 2) sum = f64x2.add(sum, f64x2.abs(f64x2.mul(u.pair(i), v.pair(i))));
+  return n & 1 ? total(sum) + abs(u[n - 1] * v[n - 1]) : total(sum);
 }
 
 /** The most that any variable costs for moving its rows by 1. */
@@ -189,22 +184,28 @@ function measureColumns(source: Source, point: Point, out: Residuals): void {
 
 /** Sets each row's size, and returns the worst violation. `looseness` is 1 for the rule. */
 function measureRows(source: Source, point: Point, out: Residuals, affordable: f64, looseness: f64): f64 {
-  const perTolerance = 1 / out.tolerance;
-  const floor = looseness * FLOOR * out.primalLevel;
-  for (let i = 0, m = source.A.rows; i < m; i++) {
-    const terms = point.sTerms[i];
-    const norm = source.rowNorms[i];
-    const counted = smaller(terms, MOST_TERMS) + (norm > 0 ? floor * smaller(1, norm) : floor);
-    const most = looseness * affordable + ROUNDOFF * perTolerance * terms;
-    const roundoff = roundoffOf(source.b[i], abs(source.b[i]) + abs(point.s[i]), out.tolerance);
-    point.size[i] = smaller(counted, most) + roundoff * perTolerance + TINY;
+  const m = source.A.rows;
+  const norms = source.rowNorms;
+  const sTerms = point.sTerms;
+  const size = point.size;
+  const mostTerms = f64x2.splat(MOST_TERMS);
+  const floor = f64x2.splat(looseness * FLOOR * out.primalLevel + TINY);
+  const most = f64x2.splat(looseness * affordable);
+  const share = f64x2.splat(ROUNDOFF / out.tolerance);
+  for (let i = 0; i < m; i += 2) {
+    const terms = sTerms.pair(i);
+    const counted = f64x2.add(f64x2.pmin(terms, mostTerms), f64x2.pmin(floor, f64x2.mul(floor, norms.pair(i))));
+    size.setPair(i, f64x2.pmin(counted, addProduct(most, share, terms)));
   }
+  // Beside smaller terms than these, round-off adds nothing that matters.
+  for (let i = 0, end = ROUNDOFF * out.mostOfRows > FLOOR * MOST_TERMS * out.tolerance ? m : 0; i < end; i++)
+    size[i] += roundoffOf(source.b[i], abs(source.b[i]) + abs(point.s[i]), out.tolerance) / out.tolerance;
   const row = findViolations(source, point);
   out.worstRow = row;
   return worstViolation(point, row);
 }
 
-function measureComplementarity(source: Source, point: Point, out: Residuals): void {
+function measureComplementarity(source: Source, point: Point, out: Residuals, isRefined: bool): void {
   const b = source.b;
   const s = point.s;
   const y = point.y;
@@ -224,7 +225,7 @@ function measureComplementarity(source: Source, point: Point, out: Residuals): v
       const product = abs(dot(dim, y.from(at), s.from(at)));
       // A tangent cut makes y's zero at a point outside the cone, so the violation counts by itself.
       const error = larger(product, point.violation[at] * ofSize);
-      const terms = sumOfSizes(dim, y.from(at), s.from(at)) + sumOfSizes(dim, y.from(at), b.from(at));
+      const terms = isRefined ? sumOfSizes(dim, y.from(at), s.from(at)) + sumOfSizes(dim, y.from(at), b.from(at)) : 0;
       out.error += error;
       out.errorOfRoundoff += smaller(error, ROUNDOFF * terms);
       out.complementarity = larger(out.complementarity, product / ofSize);

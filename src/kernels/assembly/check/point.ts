@@ -12,7 +12,7 @@ export const ACTIVE: f64 = 1e-6;
 /** Keeps 0 / 0 at zero. */
 export const TINY: f64 = 1e-300;
 
-/** check/check.ts fills it. */
+/** check/candidate.ts fills it. The arrays over the rows are padded to whole pairs. */
 @unmanaged
 export class Point {
   /** The point is x + low, where low is what rounding took from a refined x. The check finds z. */
@@ -66,6 +66,17 @@ export function multiplyDuals(source: Source, point: Point): void {
 export function multiplyPrimal(source: Source, point: Point): void {
   measureProduct(source.A, point.x, point.s, point.sTerms);
   measureProduct(source.P, point.x, point.Px, point.PxTerms);
+}
+
+/** Completes s = A x + b. */
+export function addConstants(source: Source, point: Point): void {
+  const b = source.b;
+  const s = point.s;
+  const terms = point.sTerms;
+  for (let i = 0, m = source.A.rows; i < m; i += 2) {
+    s.setPair(i, f64x2.add(s.pair(i), b.pair(i)));
+    terms.setPair(i, f64x2.add(terms.pair(i), f64x2.abs(b.pair(i))));
+  }
 }
 
 /** Finds s and P x again, at x + low and in twice the working precision. */

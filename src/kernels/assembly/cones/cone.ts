@@ -88,11 +88,12 @@ export abstract class StandardCone extends Cone {
 
   /**
    * Writes how far v is outside −K and how far inside K*, each followed by its rate along dv. These two eigenvalues
-   * change sign at the kinks of the projection. Lengths up to `zero` are not known to have a direction.
+   * change sign at the kinks of the projection. The first is minus the margin of s if it is negative, and else twice
+   * the weight of y as a tangent. Lengths up to `zero` are not known to have a direction.
    */
-  spectrum(_dim: i32, v: Doubles, dv: Doubles, _zero: f64, out: Doubles): void {
+  spectrum(_dim: i32, v: Doubles, dv: Doubles | null, _zero: f64, out: Doubles): void {
     out[0] = out[2] = v[0];
-    out[1] = out[3] = dv[0];
+    if (dv) out[1] = out[3] = dv[0];
   }
 
   /** Gives v these two eigenvalues. */

@@ -22,7 +22,7 @@ export class SecondOrder extends StandardCone {
       const at = start[k];
       const dim = start[k + 1] - at;
       const norm = Tail.norm(dim, s.from(at));
-      const ofTail = norm > 0 ? weightedSize(dim - 1, s.from(at + 1), size.from(at + 1)) / norm : 0;
+      const ofTail = norm > larger(s[at], 0) ? weightedSize(dim - 1, s.from(at + 1), size.from(at + 1)) / norm : 0;
       out[at] = larger((norm - s[at]) / (size[at] + ofTail), -s[at] / size[at]);
     }
   }
@@ -35,7 +35,8 @@ export class SecondOrder extends StandardCone {
   tangent(dim: i32, v: Doubles, _isDual: bool, weight: f64, normal: Doubles): f64 {
     const norm = Tail.norm(dim, v);
     const margin = v[0] - norm;
-    Tail.scale(dim, normal, norm > 0 ? -weight / norm : 0, v);
+    // An inactive cone mostly was so before, and its normal is still zero.
+    if (weight !== 0 || normal[0] !== 0) Tail.scale(dim, normal, norm > 0 ? -weight / norm : 0, v);
     normal[0] = weight;
     return margin;
   }
@@ -185,12 +186,13 @@ export class SecondOrder extends StandardCone {
     }
   }
 
-  spectrum(dim: i32, v: Doubles, dv: Doubles, zero: f64, out: Doubles): void {
+  spectrum(dim: i32, v: Doubles, dv: Doubles | null, zero: f64, out: Doubles): void {
     const norm = Tail.norm(dim, v);
-    const growth = norm > zero ? Tail.dot(dim, v, dv) / norm : Tail.norm(dim, dv);
     out[0] = v[0] + norm;
-    out[1] = dv[0] + growth;
     out[2] = v[0] - norm;
+    if (!dv) return;
+    const growth = norm > zero ? Tail.dot(dim, v, dv) / norm : Tail.norm(dim, dv);
+    out[1] = dv[0] + growth;
     out[3] = dv[0] - growth;
   }
 

@@ -1,26 +1,21 @@
 // The Newton equations with one cut for each curved cone. After the linear rows, v has one entry for each: the cut's
 // multiplier if it is positive, and else minus the cone's margin.
 import { IDLE, Metric, misfit } from "../cones/metric";
-import { firstRun, project } from "../cones/product";
+import { firstRun } from "../cones/product";
 import { multiply } from "../matrix";
-import { axpy, combine, dot, scale } from "../vector";
+import { axpy, combine, scale } from "../vector";
 import { Doubles, larger } from "../views";
 import { Equations, evaluateColumns, evaluateRows } from "./equations";
 
 /** Takes v from y − s. False if a cone's slack is at its apex, where no one cut can stand for it. */
-export function loadCuts(E: Equations, given: Doubles, ones: Doubles): bool {
+export function loadCuts(E: Equations, given: Doubles, spectrum: Doubles): bool {
   const linear = E.cones.linear;
   scale(linear, E.v, 1, given);
-  project(E.cones, given, 0, ones, E.y, E.s);
   for (let run = firstRun(E.cones); !run.isEnd; run = run.following) {
     for (let k = run.first; k < run.end; k++) {
-      const dim = run.start[k + 1] - run.start[k];
-      const y = E.y.from(run.start[k]);
-      const s = E.s.from(run.start[k]);
-      if (!(dot(dim, s, s) > 0)) return false;
-      const squares = dot(dim, y, y);
-      const margin = run.tangent(dim, s, false, 1, y);
-      E.v[linear + k] = squares > 0 ? sqrt(squares / dot(dim, y, y)) : -margin;
+      run.spectrum(run.start[k + 1] - run.start[k], given.from(run.start[k]), null, 0, spectrum);
+      if (!(spectrum[2] < 0)) return false;
+      E.v[linear + k] = spectrum[0] > 0 ? 0.5 * spectrum[0] : spectrum[0];
     }
   }
   return true;

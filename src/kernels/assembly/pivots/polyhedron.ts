@@ -81,7 +81,7 @@ export class Polyhedron {
       upper[j] = this.source.upper[j] / this.scales.column[j];
     }
     lower.from(n).fill(this.m, -Infinity);
-    mapVector(map, 1, this.source.b, upper.from(n));
+    mapVector(map, this.source.b, upper.from(n));
     for (let i = 0; i < this.m; i++) {
       if (this.source.isFree[map.first[i]]) upper[n + i] = Infinity;
       if (this.rows.isEquality[map.first[i]]) lower[n + i] = upper[n + i];

@@ -1,6 +1,6 @@
 // Sorts the rows of a polyhedral problem: one with a single entry is a bound, and only the others are factorised.
 import { Matrix, markDenseRuns, newMatrix } from "../matrix";
-import { RowMap } from "../scaling/row-map";
+import { markPlainRuns, RowMap } from "../scaling/row-map";
 import { Source } from "../source";
 import { Doubles, Ints, NONE } from "../views";
 
@@ -96,6 +96,7 @@ export class SortedRows {
     map.first = Ints.zeros(count);
     map.second = Ints.zeros(count);
     map.sign = Doubles.zeros(count);
+    map.run = Ints.zeros(count);
     map.scale = Doubles.zeros(count);
     for (let i = 0; i < this.source.A.rows; i++) {
       if (this.bounded[i] !== NONE) continue;
@@ -103,5 +104,6 @@ export class SortedRows {
       map.second[map.rows] = i + i32(this.side[i] > 0);
       map.sign[map.rows++] = this.side[i];
     }
+    markPlainRuns(map);
   }
 }

@@ -14,29 +14,41 @@ export class RowMap {
   second: Ints;
   sign: Doubles;
   scale: Doubles;
+  /** How many rows, from this one on, each take the next row of the source as it is. */
+  run: Ints;
 }
 
-/** out = factor · T v */
-export function mapVector(T: RowMap, factor: f64, v: Doubles, out: Doubles): void {
+/** Fills `run`. */
+export function markPlainRuns(T: RowMap): void {
+  for (let i = T.rows - 1; i >= 0; i--) {
+    if (T.first[i] === NONE || T.sign[i] !== 0) continue;
+    T.run[i] = i + 1 < T.rows && T.first[i + 1] === T.first[i] + 1 ? T.run[i + 1] + 1 : 1;
+  }
+}
+
+/** out = T v */
+export function mapVector(T: RowMap, v: Doubles, out: Doubles): void {
   const first = T.first;
-  const second = T.second;
-  const sign = T.sign;
   const scale = T.scale;
-  for (let i = 0, rows = T.rows; i < rows; i++)
-    if (first[i] !== NONE) out[i] = factor * scale[i] * (v[first[i]] + sign[i] * v[second[i]]);
+  for (let i = 0, rows = T.rows; i < rows; i += max(1, T.run[i])) {
+    if (T.run[i] > 1) multiplyEach(T.run[i], out.from(i), 1, scale.from(i), v.from(first[i]));
+    else if (first[i] !== NONE) out[i] = scale[i] * (v[first[i]] + T.sign[i] * v[T.second[i]]);
+  }
 }
 
 /** out = factor · T'y, of the given length. */
 export function unmapVector(T: RowMap, factor: f64, y: Doubles, length: i32, out: Doubles): void {
   const first = T.first;
-  const sign = T.sign;
   const scale = T.scale;
   clear(length, out);
-  for (let i = 0, rows = T.rows; i < rows; i++) {
-    if (first[i] === NONE) continue;
-    const entry = factor * scale[i] * y[i];
-    out[first[i]] += entry;
-    if (sign[i] !== 0) out[T.second[i]] += sign[i] * entry;
+  for (let i = 0, rows = T.rows; i < rows; i += max(1, T.run[i])) {
+    if (T.run[i] > 1) {
+      multiplyEach(T.run[i], out.from(first[i]), factor, scale.from(i), y.from(i));
+    } else if (first[i] !== NONE) {
+      const entry = factor * scale[i] * y[i];
+      out[first[i]] += entry;
+      if (T.sign[i] !== 0) out[T.second[i]] += T.sign[i] * entry;
+    }
   }
 }
 
