@@ -7,7 +7,8 @@ import type { Candidate } from "./candidate.js";
 
 /** The share of the objective that may be owed to the rounding of an indefinite P. */
 const MOST_CONCAVITY = 0.1;
-const NEAR = 1e-6;
+/** Residuals within this leave only a few digits to find. */
+export const NEAR = 1e-6;
 
 export interface Residuals {
   readonly objective: number;

@@ -1,7 +1,7 @@
 // Rows and variables that come and go.
 import { concatenate, joinColumns, stackRows, without, withoutColumns, withoutRows } from "../linalg/blocks.js";
 import { type Matrix, zeroMatrix } from "../linalg/matrix.js";
-import type { Cone } from "./cones.js";
+import { CONES, type Cone } from "./cones.js";
 import { InputError } from "./errors.js";
 import type { Problem } from "./model.js";
 
@@ -85,7 +85,7 @@ export function joinAppends(reshapings: readonly Reshaping[]): Reshaping {
   return { ...reshapings[0], rows };
 }
 
-const isLinear = ({ type }: Cone): boolean => type === "zero" || type === "nonneg";
+const isLinear = ({ type }: Cone): boolean => CONES[type].isLinear;
 
 /** Like neighbours are joined, so that the list does not grow with the steps. */
 function addCone(cones: Cone[], cone: Cone): void {

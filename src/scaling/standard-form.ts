@@ -68,8 +68,14 @@ export class StandardForm {
     const { rowScale, columnScale, gradientScale, mixture } = this;
     this.slots = new BoundSlots(arena, source, this.cones.linear - bounds.length, bounds, { rowScale, columnScale });
     const [first, second] = [arena.ints(layout.first), arena.ints(layout.second)];
-    this.rowMap = arena.record("RowMap", { rows, first, second, sign: mixture, scale: rowScale, run: arena.zeroInts(rows) });
-    wasm.markPlainRuns(this.rowMap);
+    this.rowMap = arena.record("RowMap", {
+      rows,
+      first,
+      second,
+      sign: mixture,
+      scale: rowScale,
+      run: arena.zeroInts(rows),
+    });
     const same = arena.ints(new Int32Array(variables).map((_, j) => j));
     const sign = arena.doubles(variables);
     this.gradientMap = arena.record("RowMap", {
@@ -119,6 +125,7 @@ export class StandardForm {
       rowScale[i] = first[i] < 0 ? 1 : weight[i] / factors.row[first[i]];
       this.mixture[i] = sign[i] && (sign[i] * factors.row[first[i]]) / factors.row[second[i]];
     }
+    wasm.markPlainRuns(this.rowMap);
     this.slots.each((row, j) => {
       rowScale[row] = 1 / factors.column[j];
     });

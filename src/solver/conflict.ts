@@ -1,99 +1,134 @@
-// From a certificate that linear constraints are infeasible to an irreducible infeasible set, by Chinneck's deletion filter.
+// From a Farkas certificate to an irreducible infeasible set, by Chinneck's deletion filter.
 import { fromTriplets, rowOf, type Terms, toSparse } from "../linalg/matrix.js";
+import { CONES, type ConeType, eachConstraint } from "../problem/cones.js";
 import type { Problem } from "../problem/model.js";
 import { optionsWith } from "./options.js";
 import type { Basis } from "./result.js";
 import { Workspace } from "./workspace.js";
 
-/** A row of A, or a bound of a variable. `side` is 1 for A x + b ≥ 0 or a lower bound, and −1 for the other way. */
-export interface Limit {
+/**
+ * A row of A, or a bound of a variable. `side` is 1 for A x + b ≥ 0, a lower bound or a cone, and −1 for the other way.
+ * A cone is named by its first row.
+ */
+export interface Constraint {
   readonly kind: "row" | "bound";
   readonly index: number;
   readonly side: number;
 }
 
 export interface Conflict {
-  readonly limits: readonly Limit[];
+  readonly constraints: readonly Constraint[];
   /** Whether each has been shown to be needed. */
   readonly isIrreducible: boolean;
 }
 
-interface Member extends Limit {
-  readonly terms: Terms;
-  readonly constant: number;
+interface Certificate {
+  readonly y: Float64Array;
+  readonly z?: Float64Array;
+}
+
+interface Member extends Constraint {
+  readonly type: ConeType;
+  readonly rows: readonly { readonly terms: Terms; readonly constant: number }[];
+  /** The largest of its terms in A'y + z. */
   readonly weight: number;
 }
 
-/** Each limit in turn is left out, the lightest first, and stays out if the others still conflict. */
-export function findConflict(
-  problem: Problem,
-  certificate: { y: Float64Array; z?: Float64Array },
-  timeLimitMs: number,
-): Conflict {
+/** Each constraint in turn is left out, the lightest first, and stays out if the others still conflict. */
+export function findConflict(problem: Problem, certificate: Certificate, timeLimitMs: number): Conflict {
   const deadline = performance.now() + timeLimitMs;
   const members = membersOf(problem, certificate);
   const system = systemOf(members);
-  const sizes = members.map(
-    ({ terms, weight }) =>
-      weight * Array.from(terms.values).reduce((most, value) => Math.max(most, Math.abs(value)), 0),
-  );
   const workspace = new Workspace();
-  let { b } = system;
+  let kept = new Set(members);
   let basis: Basis | undefined;
   let isIrreducible = true;
   try {
-    for (const k of [...members.keys()].sort((one, other) => sizes[one] - sizes[other])) {
-      if (b[k] === Infinity) continue;
+    for (const member of members.toSorted((one, other) => one.weight - other.weight)) {
+      if (!kept.has(member)) continue;
       const options = optionsWith({ timeLimitMs: deadline - performance.now() });
-      const trial = b.with(k, Infinity);
-      const solved = options.timeLimitMs > 0 ? workspace.solve({ ...system, b: trial }, { options, basis }) : undefined;
+      const trial = () => withOnly(system, members, (other) => other !== member && kept.has(other));
+      const solved = options.timeLimitMs > 0 ? workspace.solve(trial(), { options, basis }) : undefined;
       const proof = solved?.result.certificate?.y;
-      if (proof) b = trial.map((constant, i) => (proof[i] > 0 ? constant : Infinity));
+      if (proof) kept = supportOf(members, proof);
       else isIrreducible &&= solved?.result.status === "optimal";
       basis = solved?.basis;
     }
   } finally {
     workspace.dispose();
   }
-  return { limits: members.filter((_, k) => b[k] < Infinity), isIrreducible };
+  return { constraints: [...kept], isIrreducible };
 }
 
-function membersOf(
-  { A: given, b, lower, upper }: Problem,
-  { y, z = new Float64Array(0) }: { y: Float64Array; z?: Float64Array },
-): Member[] {
+/** Every constraint that has a multiplier, however small: that may be only a matter of its units. */
+function membersOf({ A: given, b, cones, lower, upper }: Problem, { y, z }: Certificate): Member[] {
   const A = toSparse(given);
-  const support = (v: Float64Array): number[] => [...v.keys()].filter((k) => v[k] !== 0);
-  const memberOf = (kind: Limit["kind"], index: number, dual: number, terms: Terms, constant: number): Member => ({
-    kind,
-    index,
-    side: Math.sign(dual),
-    terms,
-    constant,
-    weight: Math.abs(dual),
+  const members: Member[] = [];
+  eachConstraint(cones, (type, index, dim) => {
+    const duals = y.subarray(index, index + dim);
+    if (!duals.some(Boolean)) return;
+    const rows = Array.from(duals, (_, k) => ({ terms: rowOf(A, index + k), constant: b[index + k] }));
+    const largest = ({ values }: Terms): number =>
+      Array.from(values).reduce((most, a) => Math.max(most, Math.abs(a)), 0);
+    const weight = rows.reduce((most, { terms }, k) => Math.max(most, Math.abs(duals[k]) * largest(terms)), 0);
+    const { isLinear } = CONES[type];
+    members.push({
+      kind: "row",
+      index,
+      side: isLinear ? Math.sign(duals[0]) : 1,
+      type: isLinear ? "nonneg" : type,
+      rows,
+      weight,
+    });
   });
-  return [
-    ...support(y).map((i) => memberOf("row", i, y[i], rowOf(A, i), b[i])),
-    ...support(z).map((j) =>
-      memberOf("bound", j, z[j], { index: [j], values: [1] }, -((z[j] > 0 ? lower : upper) as Float64Array)[j]),
-    ),
-  ];
+  z?.forEach((dual, index) => {
+    if (dual === 0) return;
+    const rows = [
+      { terms: { index: [index], values: [1] }, constant: -((dual > 0 ? lower : upper) as Float64Array)[index] },
+    ];
+    members.push({ kind: "bound", index, side: Math.sign(dual), type: "nonneg", rows, weight: Math.abs(dual) });
+  });
+  return members;
 }
 
-/** The members as inequalities in the variables that they have, with no objective. */
+/** The members as constraints on the variables that they have, with no objective. */
 function systemOf(members: readonly Member[]): Problem {
-  const columns = members.flatMap(({ terms }) => Array.from(terms.index));
+  const rows = members.flatMap(({ rows, side }) => rows.map((row) => ({ ...row, side })));
+  const columns = rows.flatMap(({ terms }) => Array.from(terms.index));
   const place = new Map([...new Set(columns)].map((j, k) => [j, k]));
   return {
     sense: "min",
     offset: 0,
     c: new Float64Array(place.size),
-    A: fromTriplets(members.length, place.size, {
-      row: members.flatMap(({ terms }, i) => Array.from(terms.index, () => i)),
+    A: fromTriplets(rows.length, place.size, {
+      row: rows.flatMap(({ terms }, i) => Array.from(terms.index, () => i)),
       col: columns.map((j) => place.get(j) as number),
-      data: members.flatMap(({ terms, side }) => Array.from(terms.values, (value) => side * value)),
+      data: rows.flatMap(({ terms, side }) => Array.from(terms.values, (value) => side * value)),
     }),
-    b: Float64Array.from(members, ({ side, constant }) => side * constant),
-    cones: [{ type: "nonneg", dim: members.length, count: 1 }],
+    b: Float64Array.from(rows, ({ side, constant }) => side * constant),
+    cones: [],
   };
+}
+
+/** The rows of the other members become free. */
+function withOnly(system: Problem, members: readonly Member[], isKept: (member: Member) => boolean): Problem {
+  const b = system.b.slice();
+  let from = 0;
+  const cones = members.map((member) => {
+    const dim = member.rows.length;
+    if (!isKept(member)) b.fill(Infinity, from, from + dim);
+    from += dim;
+    return { type: isKept(member) ? member.type : "nonneg", dim, count: 1 };
+  });
+  return { ...system, b, cones };
+}
+
+function supportOf(members: readonly Member[], y: Float64Array): Set<Member> {
+  let to = 0;
+  return new Set(
+    members.filter(({ rows }) => {
+      to += rows.length;
+      return y.subarray(to - rows.length, to).some(Boolean);
+    }),
+  );
 }

@@ -16,11 +16,9 @@ import {
   withCrossover,
 } from "./attempts.js";
 import type { Engines } from "./engines.js";
-import type { Algorithm, Basis, Result } from "./result.js";
+import type { Basis, Result } from "./result.js";
 
-export interface Outcome extends Found, Pick<Result, "start" | "startNote"> {
-  readonly algorithm: Algorithm;
-}
+export interface Outcome extends Found, Pick<Result, "start" | "startNote"> {}
 
 type Ladders = Readonly<Record<"LP" | "QP" | "SOCP", readonly Attempt[]>>;
 

@@ -1,7 +1,7 @@
 import { Arena, MemoryLimitError } from "../kernels/arena.js";
 import { PastDeadline, withDeadline } from "../kernels/deadline.js";
 import { InputError } from "../problem/errors.js";
-import type { Problem } from "../problem/model.js";
+import type { Point, Problem } from "../problem/model.js";
 import { writeInterrupted, writeResult } from "./answer/answer.js";
 import type { Outcome } from "./ladder.js";
 import { Loaded } from "./loaded.js";
@@ -97,7 +97,7 @@ export class Workspace {
    * Solves an LP, and finds how far its first `costs` costs and its other variables' bounds may move: two changes for each
    * variable, which are NaN for the bounds of a basic one. Throws an InputError if it has no optimal basis.
    */
-  findRanges(problem: Problem, costs: number, request: Request): { x: Float64Array; ranges: Float64Array } {
+  findRanges(problem: Problem, costs: number, request: Request): Point & { ranges: Float64Array } {
     const began = performance.now();
     const { result, basis } = this.solve(problem, { ...request, began });
     const refuse = (why: string): InputError =>
@@ -111,7 +111,7 @@ export class Workspace {
       if (ending === "stalled") throw refuse("pivots cannot reach the tolerance");
       const ranges = hasConverged(ending) && pivots.findRanges(costs);
       if (!ranges) throw new InputError("problem", "takes longer to range than its time limit", "too_large");
-      return { x: run.best.x.slice(), ranges };
+      return { x: run.best.x.slice(), y: run.best.y.slice(), ranges };
     } catch (error) {
       this.fail(error);
     }

@@ -1,15 +1,15 @@
 import { expect, test } from "vitest";
 import type { Problem } from "../../src/problem/model.js";
-import { findConflict, type Limit } from "../../src/solver/conflict.js";
+import { type Constraint, findConflict } from "../../src/solver/conflict.js";
 import { askHighs } from "../support/highs.js";
 import { randomMps, read } from "../support/models.js";
 import { modelOf } from "../support/problems.js";
 import { forSeeds, solveAfresh } from "../support/solver.js";
 
-/** With no objective, and with these limits alone. An equality keeps both its sides. */
-function only(problem: Problem, limits: readonly Limit[]): Problem {
+/** With no objective, and with these constraints alone. An equality keeps both its sides. */
+function only(problem: Problem, constraints: readonly Constraint[]): Problem {
   const has = (kind: string, index: number, side?: number) =>
-    limits.some((limit) => limit.kind === kind && limit.index === index && (side ?? limit.side) === limit.side);
+    constraints.some((each) => each.kind === kind && each.index === index && (side ?? each.side) === each.side);
   const types = problem.cones.flatMap(({ type, dim }) => new Array(dim).fill(type));
   return {
     ...problem,
@@ -27,9 +27,10 @@ test.each(["dspe", "ipm"] as const)("from a certificate by %s, the set conflicts
     const { problem } = read("mps", randomMps(seed, { rows: 14, columns: 8, slack: -1 }));
     const { y, z } = solveAfresh(problem, { method }).certificate ?? {};
     if (!y) return;
-    const { limits, isIrreducible } = findConflict(problem, { y, z }, 60_000);
-    expect([isIrreducible, askHighs(only(problem, limits)).status]).toEqual([true, "infeasible"]);
-    for (const k of limits.keys()) expect(askHighs(only(problem, limits.toSpliced(k, 1))).status).toBe("optimal");
+    const { constraints, isIrreducible } = findConflict(problem, { y, z }, 60_000);
+    expect([isIrreducible, askHighs(only(problem, constraints)).status]).toEqual([true, "infeasible"]);
+    for (const k of constraints.keys())
+      expect(askHighs(only(problem, constraints.toSpliced(k, 1))).status).toBe("optimal");
     found++;
   });
   expect(found).toBeGreaterThan(20);
@@ -38,6 +39,6 @@ test.each(["dspe", "ipm"] as const)("from a certificate by %s, the set conflicts
 test("out of time, it keeps the certificate's rows and says so", () => {
   const problem = modelOf([0], ["nonneg", [1, -2], [1, -3], [-1, 1]]);
   const certificate = { y: Float64Array.of(1, 1, 2) };
-  expect(findConflict(problem, certificate, 0)).toMatchObject({ limits: { length: 3 }, isIrreducible: false });
-  expect(findConflict(problem, certificate, 60_000)).toMatchObject({ limits: { length: 2 }, isIrreducible: true });
+  expect(findConflict(problem, certificate, 0)).toMatchObject({ constraints: { length: 3 }, isIrreducible: false });
+  expect(findConflict(problem, certificate, 60_000)).toMatchObject({ constraints: { length: 2 }, isIrreducible: true });
 });

@@ -1,5 +1,6 @@
 // Results, for people to read.
 import type { Presented } from "../../formats/reply.js";
+import { CONES } from "../../problem/cones.js";
 import type { Problem } from "../../problem/model.js";
 import type { Stats } from "../../solver/result.js";
 import { counted, printable, rounded, section } from "./text.js";
@@ -14,7 +15,7 @@ export function describeWork({ pivots, newtonSteps, interiorSteps }: Stats): str
 }
 
 function describeProblem({ sense, c, b, A, P, cones }: Problem): string {
-  const curved = cones.reduce((sum, { type, count }) => sum + (type === "soc" || type === "rsoc" ? count : 0), 0);
+  const curved = cones.reduce((sum, { type, count }) => sum + (CONES[type].isLinear ? 0 : count), 0);
   const sizes = [counted(c.length, "variable"), counted(b.length, "row"), counted(A.values.length, "coefficient")];
   if (curved > 0) sizes.push(counted(curved, "second-order cone"));
   return `${sense === "max" ? "maximise" : "minimise"} a ${P ? "quadratic" : "linear"} objective; ${sizes.join(", ")}`;

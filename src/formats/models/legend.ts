@@ -1,6 +1,6 @@
 // A file's own rows and columns, and which rows of the problem stand for them.
 import { isDeepStrictEqual } from "node:util";
-import { type ConeType, eachCone } from "../../problem/cones.js";
+import { CONES, type ConeType, eachCone } from "../../problem/cones.js";
 import { type Problem, signOf } from "../../problem/model.js";
 
 /** How a problem came from its file. Variable j is the file's column j. */
@@ -115,4 +115,4 @@ export function coneTypesOf({ cones, b }: Problem): ConeType[] {
 }
 
 /** How many rows of a curved cone bound the norm of the rest. */
-export const headsOf = (type: ConeType): number => (type === "rsoc" ? 2 : 1);
+export const headsOf = (type: ConeType): number => Math.max(1, CONES[type].heads);

@@ -2,7 +2,7 @@
 import { concatenate } from "../../linalg/blocks.js";
 import { fromTriplets } from "../../linalg/matrix.js";
 import { InputError } from "../../problem/errors.js";
-import { hasLinearRows, type Problem } from "../../problem/model.js";
+import { hasLinearRows, type Point, type Problem } from "../../problem/model.js";
 import { optionsWith } from "../../solver/options.js";
 import { type Basis, STATUS } from "../../solver/result.js";
 import type { Request, Workspace } from "../../solver/workspace.js";
@@ -11,6 +11,9 @@ import type { Limits } from "../limits.js";
 import { type Algebra, type Constraint, toAlgebra } from "../models/algebra.js";
 import { byName } from "./answer.js";
 import type { Interval, Ranging } from "./intervals.js";
+
+/** The share of their size by which two answers may differ and be the same. */
+const AGREEMENT = 1e-6;
 
 export function checkLinear(problem: Problem): void {
   if (hasLinearRows(problem) && !problem.P?.values.some(Boolean)) return;
@@ -33,11 +36,12 @@ export function findRanging(
   const { columns, rows } = algebra;
   const binding = rows.filter(({ terms, type }) => terms.index.length > 0 && type !== "N");
   const basis = position.basis && startFrom(position.basis, binding);
-  const { x, ranges } = workspace.findRanges(withActivities(algebra, binding), columns.length, {
+  const { x, y, ranges } = workspace.findRanges(withActivities(algebra, binding), columns.length, {
     options: optionsWith({ tolerance, timeLimitMs }),
     isCancelled,
     basis,
   });
+  if (position.basis && !position.basis.statuses) checkSameOptimum(position.basis, { x, y }, binding);
 
   const moved = (from: number, j: number): Interval => ({
     lower: from + ranges[2 * j],
@@ -63,6 +67,21 @@ export function findRanging(
       (i) => ({ rhs: rangeOf(rows[i]) }),
     ),
   };
+}
+
+/** Ranges are those of a vertex. An answer that came without one may lie between two, and they would not hold for it. */
+function checkSameOptimum(answer: Point, vertex: Point, rows: readonly Constraint[]): void {
+  const agree = (given: readonly number[], found: (k: number) => number): boolean => {
+    const level = given.reduce((most, entry) => Math.max(most, Math.min(1, Math.abs(entry))), 0);
+    return given.every((entry, k) => Math.abs(entry - found(k)) <= AGREEMENT * (Math.abs(entry) + level));
+  };
+  const duals = rows.map(({ near = 0, far }) => Math.abs(answer.y[near] - (far === undefined ? 0 : answer.y[far])));
+  if (agree([...answer.x], (j) => vertex.x[j]) && agree(duals, (i) => Math.abs(vertex.y[i]))) return;
+  throw new InputError(
+    "problem",
+    'has more than one optimum or set of duals, and the last answer is not at a vertex. Solve it by "auto" or "dspe", and range that answer',
+    "unsupported",
+  );
 }
 
 /** The same LP with a variable for each row's activity, whose bounds are the row's sides. Then all rows are alike. */

@@ -99,7 +99,9 @@ ${exported(ElementKind.Global).map(writeConstant).join("\n")}
 ${[...records].filter(isFigures).map(writeFigures).join("\n\n")}
 
 export const bind = (raw: Readonly<Record<string, (...values: (number | boolean)[]) => never>>) => {
-const { ${exported(ElementKind.FunctionPrototype).map(([name]) => name).join(", ")} } = raw;
+const { ${exported(ElementKind.FunctionPrototype)
+    .map(([name]) => name)
+    .join(", ")} } = raw;
 return {
 ${functions.join("\n")}
 };

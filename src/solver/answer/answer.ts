@@ -13,6 +13,7 @@ export function writeResult(loaded: Loaded, { ending, algorithm, start, startNot
   const residuals = status === "infeasible" || status === "unbounded" ? undefined : run.residuals;
   const x = residuals ? run.best.x.slice() : status === "unbounded" ? run.feasible?.x : undefined;
   const duals = residuals && loaded.toSent(run.best);
+  const { method } = run.options;
   const wantsBasis = status === "optimal" && run.options.fields.includes("basis");
   return {
     status,
@@ -23,7 +24,7 @@ export function writeResult(loaded: Loaded, { ending, algorithm, start, startNot
     basis: wantsBasis && duals ? reportBasis(loaded, duals) : undefined,
     certificate: status === "infeasible" ? farkasOf(loaded) : status === "unbounded" ? { ray: run.ray } : undefined,
     residuals: residuals && { primal: residuals.primal, dual: residuals.dual, gap: residuals.gap },
-    method: methodOf(algorithm),
+    method: algorithm ? methodOf(algorithm) : method === "auto" ? "dspe" : method,
     algorithm,
     start,
     startNote,

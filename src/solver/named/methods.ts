@@ -1,4 +1,5 @@
 // The methods by name. docs/methods.md says which suits what.
+import { NEAR } from "../../check/optimum.js";
 import type { Arena } from "../../kernels/arena.js";
 import type { Toolkit } from "../conic/toolkit.js";
 import type { Engines } from "../engines.js";
@@ -14,9 +15,6 @@ import { ParametricMethod } from "./parametric/parametric-method.js";
 import { PivotMethod } from "./pivot/pivot-method.js";
 import { solveByQ } from "./q/q-method.js";
 import { cayley, normalised } from "./q/spectral-pair.js";
-
-/** A point with no more error than this leaves no doubt that there is an optimum to be near. */
-const NEARLY_OPTIMAL = 1e-6;
 
 /** The methods that always start cold. */
 const COLD_METHODS = {
@@ -34,9 +32,7 @@ export const needsPlainCone = (method: Method): boolean => method === "pivot" ||
 
 /** Runs the method that the options name. Throws an InputError if it does not suit the problem. */
 export function solveBy(engines: Engines, basis?: Basis): Outcome {
-  const { run, source } = engines;
-  if (source.hasCrossedBounds)
-    return { ending: "infeasible", algorithm: run.attempt.algorithm, start: basis ? "hot" : "cold" };
+  if (engines.source.hasCrossedBounds) return { ending: "infeasible", start: basis ? "hot" : "cold" };
   const outcome = runMethod(engines, basis);
   return outcome.ending === "unbounded" ? refineFeasiblePoint(engines, outcome) : outcome;
 }
@@ -53,7 +49,7 @@ function runMethod(engines: Engines, basis?: Basis): Outcome {
   const startNote = basis && `"${method}" always starts cold; "auto" would start from the basic set`;
   const outcome: Outcome = { ending, algorithm: method, start: "cold", startNote };
   if (ending !== "stalled") return outcome;
-  const isNearlyOptimal = (engines.run.residuals?.error ?? Infinity) <= NEARLY_OPTIMAL;
+  const isNearlyOptimal = (engines.run.residuals?.error ?? Infinity) <= NEAR;
   return isNearlyOptimal ? refine(engines, outcome) : (seekCertificate(engines, method) ?? outcome);
 }
 

@@ -1,4 +1,4 @@
-import type { Residuals } from "../../check/optimum.js";
+import { NEAR, type Residuals } from "../../check/optimum.js";
 import type { Arena } from "../../kernels/arena.js";
 import { orSalvage } from "../../kernels/deadline.js";
 import { axpy, copy, maxAbs } from "../../kernels/vector.js";
@@ -8,6 +8,7 @@ import type { StandardForm } from "../../scaling/standard-form.js";
 import type { Iterate } from "../conic/iterate.js";
 import { type Ending, hasConverged, type Run } from "../run.js";
 import { Continuation } from "./continuation.js";
+import { followStep, isLongStep } from "./drift.js";
 import type { Equations } from "./equations.js";
 import { Secant } from "./secant.js";
 
@@ -23,10 +24,9 @@ const SHARPENING_STEPS = 4;
 const UNMOVED = 1e-4;
 /** A residual this small beside the point is round-off, which no step removes. */
 const ROUNDED = 1e-14;
-const DRIFT = 1e-3;
 
 /**
- * Turns the cuts of a basic set by semismooth Newton steps on `Equations`. Full steps come first. If they lose their
+ * Semismooth Newton steps on `Equations`. Full steps come first. If they lose their
  * way, a `Continuation` goes on from the best point.
  */
 export class Newton {
@@ -44,12 +44,11 @@ export class Newton {
   /** The check's error for each unit of residual, as last seen. It saves asking too early. */
   private errorPerSize = 1;
   private leastError = Infinity;
-  private hasStepped = false;
-  private readonly rates: Float64Array;
-  private readonly rateTerms: Float64Array;
+  /** What the residual is measured beside: the largest entry of the first point, or 1. */
+  private unit = 1;
 
   constructor(
-    arena: Arena,
+    private readonly arena: Arena,
     private readonly equations: Equations,
     { form, kkt, run }: Pick<Newton, "form" | "kkt" | "run">,
   ) {
@@ -57,7 +56,6 @@ export class Newton {
     [this.form, this.kkt, this.run] = [form, kkt, run];
     this.secant = new Secant(arena, length);
     this.previous = arena.doubles(length);
-    [this.rates, this.rateTerms] = [arena.doubles(form.rows), arena.doubles(form.rows)];
     this.best = arena.doubles(length);
   }
 
@@ -65,7 +63,7 @@ export class Newton {
   begin(iterate: Iterate): number {
     this.size = this.equations.load(iterate);
     this.leastSize = this.leastError = Infinity;
-    this.hasStepped = false;
+    this.unit = Math.max(1, maxAbs(this.equations.point.all));
     this.work = 0;
     this.secant.forget();
     this.noteGain();
@@ -83,9 +81,8 @@ export class Newton {
   /** Goes on from `begin` for at most `budget` work, and writes an optimum to `iterate`. */
   solve(iterate: Iterate, budget: number): Ending {
     const { equations } = this;
-    const unit = Math.max(1, maxAbs(equations.point.all));
     const ending = orSalvage(
-      () => this.takeFullSteps(unit, budget) ?? this.takeSmoothedSteps(unit, budget),
+      () => this.takeFullSteps(budget) ?? this.takeSmoothedSteps(budget),
       () => this.offerBest(),
     );
     if (hasConverged(ending)) equations.store(iterate);
@@ -102,54 +99,57 @@ export class Newton {
   /** Takes a nearly optimal `iterate` onto its basic set, if a few steps can. The factorisation stays for the next solve. */
   sharpen(iterate: Iterate): Ending {
     const { equations, run } = this;
-    if (run.limit()) return run.residuals?.isOptimal ? "optimal" : "stalled";
-    this.begin(iterate);
-    this.factor();
-    for (let steps = 0; steps < SHARPENING_STEPS && this.size > ROUNDED && !run.limit(); steps++) {
-      const before = this.size;
-      this.advance();
-      if (!this.noteGain()) this.moveTo(this.best);
-      if (this.size < CONTRACTION * before) continue;
-      if (this.followDrift(Math.max(1, maxAbs(equations.point.x))))
-        return this.solve(iterate, SHARPENING_STEPS * this.kkt.factorCost + this.work);
-      if (run.ray && run.feasible) return "unbounded";
-      break;
+    if (!run.limit()) {
+      this.begin(iterate);
+      this.factor();
+      for (let steps = 0; steps < SHARPENING_STEPS && this.size > ROUNDED && !run.limit(); steps++) {
+        const before = this.size;
+        this.advance();
+        if (!this.noteGain()) this.moveTo(this.best);
+        if (this.size < CONTRACTION * before) continue;
+        if (this.followDrift()) return this.solve(iterate, this.work + SHARPENING_STEPS * this.kkt.factorCost);
+        break;
+      }
+      if (this.offer() === run.residuals) equations.store(iterate);
     }
-    if (this.offer() === run.residuals) equations.store(iterate);
-    if (run.residuals?.meetsRule) return "optimal";
-    if (run.residuals?.isNear && this.size <= ROUNDED * Math.max(1, maxAbs(equations.point.all))) return "roundoff";
+    if (run.ray && run.feasible) return "unbounded";
+    if (!run.residuals?.meetsRule && run.residuals?.isNear && this.isRounded) return "roundoff";
     return run.residuals?.isOptimal ? "optimal" : "stalled";
   }
 
+  private get isRounded(): boolean {
+    return this.size <= ROUNDED * this.unit;
+  }
+
   /** Undefined if they lose their way. */
-  private takeFullSteps(unit: number, budget: number): Ending | undefined {
+  private takeFullSteps(budget: number): Ending | undefined {
     let wantsFactor = false;
     for (let steps = 0, idleSteps = 0; ; steps++) {
-      const ending = this.findEnding(unit, steps === 0 ? UNMOVED : 1) ?? this.limit(budget);
+      const ending = this.findEnding(steps > 0) ?? this.limit(budget);
       if (ending) return ending;
       const before = this.size;
       const isFresh = wantsFactor || !this.equations.isFactoredNearby(MISMATCH * before);
       if (isFresh) this.factor();
       // Round-off in the large entries would pass for curvature.
-      if (before <= 100 * ROUNDED * unit) this.secant.forget();
+      if (before <= 100 * ROUNDED * this.unit) this.secant.forget();
       this.advance();
       wantsFactor = !(this.size < CONTRACTION * before);
 
+      // At round-off, only the check can see a gain.
+      if (this.isRounded && this.work < budget / 4) continue;
       // The first step may well go uphill with any factorisation. A later one that does is blamed on an old one.
-      if (this.size <= ROUNDED * unit && this.work < budget / 4) continue;
       if (!isFresh && steps > 0 && !(this.size < before)) this.moveTo(this.previous);
       else idleSteps = this.noteGain() ? 0 : idleSteps + 1;
       if (idleSteps < PATIENCE && this.size < BLOW_UP * this.leastSize) continue;
       this.moveTo(this.best);
-      if (!this.followDrift(unit)) return this.run.ray && this.run.feasible ? "unbounded" : undefined;
+      if (!this.followDrift()) return this.run.ray && this.run.feasible ? "unbounded" : undefined;
       idleSteps = 0;
     }
   }
 
-  private takeSmoothedSteps(unit: number, budget: number): Ending {
+  private takeSmoothedSteps(budget: number): Ending {
     const { equations } = this;
     if (!equations.isSmoothable) return "stalled";
-    this.moveTo(this.best);
     const continuation = new Continuation(equations, this.previous, this.size, this.spread);
     for (;;) {
       const limit = this.limit(budget) ?? (Number.isFinite(this.size) ? undefined : "stalled");
@@ -159,7 +159,7 @@ export class Newton {
       this.run.stats.newtonSteps++;
       this.size = equations.evaluate();
       this.noteGain();
-      const ending = this.findEnding(unit, 1);
+      const ending = this.findEnding(true);
       if (ending) return ending;
     }
   }
@@ -169,54 +169,40 @@ export class Newton {
   }
 
   /** Once the residual is round-off beside the largest entries, steps go on for as long as the check sees a gain. */
-  private findEnding(unit: number, share: number): Ending | undefined {
-    const tolerance = share * this.run.options.tolerance;
-    const size = this.size / unit;
-    const isRounded = size <= ROUNDED;
-    if (!isRounded && (size * this.errorPerSize > tolerance || this.isDrifting())) return undefined;
-    const { ruleError, meetsRule, isNear } = this.offer();
+  private findEnding(hasStepped: boolean): Ending | undefined {
+    const { isRounded } = this;
+    const tolerance = (hasStepped || isRounded ? 1 : UNMOVED) * this.run.options.tolerance;
+    const size = this.size / this.unit;
+    if (!isRounded && (size * this.errorPerSize > tolerance || (hasStepped && isLongStep(this.equations))))
+      return undefined;
+    const { ruleError, isNear } = this.offer();
     const hasGained = ruleError < CONTRACTION * this.leastError;
     this.leastError = Math.min(this.leastError, ruleError);
     if (size > 0) this.errorPerSize = Math.min(Math.max(ruleError / size, 0.1), 1e4);
-    if (isRounded ? meetsRule : ruleError <= tolerance) return "optimal";
+    if (ruleError <= tolerance) return "optimal";
     return isRounded && isNear && !hasGained ? "roundoff" : undefined;
   }
 
-  /** A small residual that moves the point far may be no error, but a real gain: 1e-6 on a price of 100, on a large volume. */
-  private isDrifting(): boolean {
-    return (
-      this.hasStepped &&
-      maxAbs(this.equations.step.all) > DRIFT * Math.max(1, maxAbs(this.equations.point.x), maxAbs(this.equations.y))
-    );
-  }
-
-  /**
-   * Where the residual is small and stays so, and yet x moves far, the equations have no solution on this basic set. This
-   * follows the step to the first inequality that it makes active, if the objective gains by that. False if it does not.
-   */
-  private followDrift(unit: number): boolean {
-    const { equations, form, run, rates } = this;
-    const { point, step } = equations;
-    const before = this.size <= DRIFT ** 2 * unit && this.offer();
-    if (before) equations.findStep();
-    if (!before || !this.isDrifting()) return false;
-    const least = DRIFT * maxAbs(step.x);
-    for (let j = 0; j < step.x.length; j++) if (Math.abs(step.x[j]) < least) step.x[j] = 0;
-    form.A.measure(step.x, rates, this.rateTerms);
-    let length = Infinity;
-    for (let i = form.cones.zeros; i < form.cones.linear; i++) {
-      if (point.y[i] < 0 && rates[i] < -DRIFT * this.rateTerms[i]) length = Math.min(length, point.y[i] / rates[i]);
+  /** At the best point, where steps gain no more: whether following their drift has led to a better objective. */
+  private followDrift(): boolean {
+    const { equations, form, run } = this;
+    if (!(this.size <= NEAR * this.unit)) return false;
+    equations.findStep();
+    if (!isLongStep(equations)) return false;
+    const before = this.offer().objective;
+    if (!followStep(this.arena, form, equations)) {
+      if (run.offerScaledRay(form, equations.step.x)) run.offerScaledFeasible(form, equations.point.x);
+      return false;
     }
-    if (length === Infinity) return run.offerScaledRay(form, step.x) && !run.offerScaledFeasible(form, point.x);
-    axpy(point.x, length, step.x);
-    for (let i = form.cones.zeros; i < form.cones.linear; i++) if (point.y[i] < 0) point.y[i] -= length * rates[i];
     this.size = equations.evaluate();
     const { objective, isNear } = this.offer();
-    const gain = signOf(run.source.problem) * (before.objective - objective);
-    if (!(isNear && gain > run.options.tolerance * Math.abs(objective))) {
+    const isBetter =
+      isNear && signOf(run.source.problem) * (before - objective) > run.options.tolerance * Math.abs(before);
+    if (!isBetter) {
       this.moveTo(this.best);
       return false;
     }
+    // The points so far are now known not to be optimal, however small their residuals.
     run.residuals = undefined;
     this.leastSize = this.leastError = Infinity;
     this.secant.forget();
@@ -250,7 +236,6 @@ export class Newton {
     copy(this.previous, equations.point.all);
     axpy(equations.point.all, 1, equations.step.all);
     this.size = equations.evaluate();
-    this.hasStepped = true;
     this.run.stats.newtonSteps++;
     this.work += 1.5 * this.kkt.solveCost;
   }

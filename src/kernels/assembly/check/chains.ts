@@ -10,25 +10,25 @@ const SPLITTER: f64 = 137_438_953_473;
 
 /**
  * Bounds stay exact along a chain only if they are short numbers, from which a wrong x departs little by little. So some
- * entry misses a number of 16 bits by more than round-off, and by less than chance would have it.
+ * entry misses a number of 16 bits by more than round-off, and yet by not much more than its residuals.
  */
-function mayHaveDeparted(n: i32, x: Doubles, level: f64): bool {
+function mayHaveDeparted(n: i32, x: Doubles, level: f64, slight: f64): bool {
   for (let j = 0; j < n; j++) {
     const spread = SPLITTER * x[j];
     const miss = abs(x[j] - (spread - (spread - x[j])));
-    if (isSlight(miss, abs(x[j])) || isSlight(abs(x[j]), level)) return true;
+    if (isBetween(miss, abs(x[j]), slight) || isBetween(abs(x[j]), level, slight)) return true;
   }
   return false;
 }
 
-function isSlight(part: f64, whole: f64): bool {
-  return part < 1e4 * ROUNDOFF * whole && part > ROUNDOFF * whole;
+function isBetween(part: f64, whole: f64, share: f64): bool {
+  return part < share * whole && part > ROUNDOFF * whole;
 }
 
 /** After the rest of the check: the largest share by which x breaks a bound that its active rows and bounds imply. */
-export function checkImpliedBounds(source: Source, point: Point, level: f64): f64 {
+export function checkImpliedBounds(source: Source, point: Point, level: f64, residual: f64): f64 {
   const x = point.x;
-  if (!mayHaveDeparted(source.A.cols, x, level)) return 0;
+  if (!mayHaveDeparted(source.A.cols, x, level, larger(1e4 * ROUNDOFF, 100 * residual))) return 0;
   // The active rows: i for one that is not negative, and ~i for one that is not positive.
   const rows = point.rows;
   let count = 0;

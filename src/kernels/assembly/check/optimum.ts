@@ -4,6 +4,7 @@ import { clear, dot, maxAbs, weightedSize } from "../vector";
 import { addProduct, Doubles, larger, smaller, total } from "../views";
 import { checkImpliedBounds } from "./chains";
 import {
+  addConstants,
   findObjectiveExactly,
   findViolations,
   moveWithinBounds,
@@ -11,7 +12,6 @@ import {
   multiplyPrimal,
   multiplyPrimalExactly,
   Point,
-  addConstants,
   ROUNDOFF,
   TINY,
   worstViolation,
@@ -85,7 +85,7 @@ export function checkOptimum(source: Source, point: Point, out: Residuals, isRef
   if (!Number.isFinite(objective + out.error + out.primalLevel + out.dualLevel)) out.gap = out.looseGap = Infinity;
 
   if (larger(larger(out.loosePrimal, out.looseDual), out.looseGap) > tolerance) return;
-  const ofChains = checkImpliedBounds(source, point, out.primalLevel) / MOST_TERMS;
+  const ofChains = checkImpliedBounds(source, point, out.primalLevel, out.loosePrimal) / MOST_TERMS;
   out.primal = larger(out.primal, ofChains);
   out.loosePrimal = larger(out.loosePrimal, ofChains);
 }

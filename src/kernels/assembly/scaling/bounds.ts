@@ -13,7 +13,7 @@ export class BoundSlots {
   columnScale: Doubles;
 }
 
-function valueOf(source: Source, bound: i32): f64 {
+function constantOf(source: Source, bound: i32): f64 {
   return bound < 0 ? Infinity : bound & 1 ? source.upper[bound >> 1] : -source.lower[bound >> 1];
 }
 
@@ -26,7 +26,7 @@ export function loadBounds(slots: BoundSlots, source: Source, A: Matrix, b: Doub
   let changes = 0;
   for (let k = 0, i = slots.first; k < slots.count; k++, i++) {
     const bound = slots.bound[k];
-    const constant = valueOf(source, bound);
+    const constant = constantOf(source, bound);
     const entry = constant < Infinity ? (bound & 1 ? -1 : 1) * slots.rowScale[i] * slots.columnScale[bound >> 1] : 0;
     changes += i32(entry !== values[k]);
     values[k] = entry;
@@ -39,7 +39,7 @@ export function loadBounds(slots: BoundSlots, source: Source, A: Matrix, b: Doub
 export function moveToActiveBounds(slots: BoundSlots, source: Source, y: Doubles, x: Doubles): void {
   for (let k = 0; k < slots.count; k++) {
     const bound = slots.bound[k];
-    const constant = y[slots.first + k] > 0 ? valueOf(source, bound) : Infinity;
+    const constant = y[slots.first + k] > 0 ? constantOf(source, bound) : Infinity;
     if (constant < Infinity) x[bound >> 1] = bound & 1 ? constant : 0 - constant;
   }
 }
@@ -47,6 +47,6 @@ export function moveToActiveBounds(slots: BoundSlots, source: Source, y: Doubles
 /** The first finite bound from `from` on whose flag is 0, or −1. */
 export function findBoundWithoutSlot(source: Source, hasSlot: Ints, from: i32): i32 {
   for (let bound = from, end = 2 * source.A.cols; bound < end; bound++)
-    if (!hasSlot[bound] && valueOf(source, bound) < Infinity) return bound;
+    if (!hasSlot[bound] && constantOf(source, bound) < Infinity) return bound;
   return -1;
 }
