@@ -20,6 +20,8 @@ export interface Residuals {
   /** The largest residual of the rule, and its primal one. */
   readonly ruleError: number;
   readonly rulePrimal: number;
+  /** E, the bound on the error of the objective. */
+  readonly objectiveError: number;
   readonly meetsRule: boolean;
   /** Whether it meets the rule or the fallback. */
   readonly isOptimal: boolean;
@@ -60,6 +62,7 @@ export function checkOptimum(
     error,
     ruleError,
     rulePrimal: figures.primal,
+    objectiveError: figures.error,
     meetsRule,
     isOptimal: error <= tolerance,
     isNear: Math.max(primal, dual) <= Math.max(NEAR, tolerance),

@@ -45,6 +45,13 @@ export const noWork = (): Stats => ({
   solveMs: 0,
 });
 
+/** Of two points that meet the rule, the later is kept: its method had a reason to go on. */
+function isBetter(found: Residuals, held: Residuals): boolean {
+  if (found.meetsRule || held.meetsRule) return found.meetsRule;
+  const areBothOptimal = found.isOptimal && held.isOptimal && found.objectiveError !== held.objectiveError;
+  return areBothOptimal ? found.objectiveError < held.objectiveError : found.error < held.error;
+}
+
 /** One solve after another: its limits, its work, and the best that the methods have offered to the check. */
 export class Run {
   options = DEFAULT_OPTIONS;
@@ -157,11 +164,9 @@ export class Run {
     return this.offerFeasible();
   }
 
-  /** Of two points that meet the rule, the later is kept: its method had a reason to go on. */
   protected keepIfBest(found: Residuals): Residuals {
     const { residuals: held, best, candidate } = this;
-    const isBetter = found.meetsRule || !held || (!held.meetsRule && found.error < held.error);
-    if (isBetter && Number.isFinite(found.objective + found.error)) {
+    if ((!held || isBetter(found, held)) && Number.isFinite(found.objective + found.error)) {
       this.residuals = found;
       copy(best.x, candidate.x);
       copy(best.y, candidate.y);

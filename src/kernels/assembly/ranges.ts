@@ -4,8 +4,8 @@ import { Source } from "./source";
 import { Doubles } from "./views";
 
 /**
- * Tightens `lower` and `upper` by side · (row i) ≥ 0, rounding outwards. Returns how many of them have become finite.
- * `sum` is scratch of two entries.
+ * Tightens `lower` and `upper` by side · (row i) ≥ 0, rounding outwards. Returns how many have become finite, or
+ * tighter with no rounding. `sum` is scratch of two entries.
  */
 export function propagate(source: Source, i: i32, side: f64, lower: Doubles, upper: Doubles, sum: Doubles): i32 {
   const A = source.A;
@@ -39,10 +39,11 @@ export function propagate(source: Source, i: i32, side: f64, lower: Doubles, upp
     addExactly(sum, sum.from(1), 0, entry, bound);
     // What is left is the rounding of the bound. It is zero for whole numbers.
     const left = sum[0] + sum[1];
-    const doubt = left > 0 ? 2 * (left / abs(entry) + f64.EPSILON * abs(bound)) : 0;
-    found += i32(!Number.isFinite(entry > 0 ? lower[j] : upper[j]) && Number.isFinite(bound));
-    if (entry > 0 && bound - doubt > lower[j]) lower[j] = bound - doubt;
-    if (entry < 0 && bound + doubt < upper[j]) upper[j] = bound + doubt;
+    const roundoff = left > 0 ? 2 * (left / abs(entry) + f64.EPSILON * abs(bound)) : 0;
+    const bounds = entry > 0 ? lower : upper;
+    if (!(entry > 0 ? bound - roundoff > bounds[j] : bound + roundoff < bounds[j])) continue;
+    found += i32(left === 0 || !Number.isFinite(bounds[j]));
+    bounds[j] = entry > 0 ? bound - roundoff : bound + roundoff;
   }
   return found;
 }

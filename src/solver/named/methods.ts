@@ -5,7 +5,7 @@ import type { Toolkit } from "../conic/toolkit.js";
 import type { Engines } from "../engines.js";
 import { climb, type Outcome } from "../ladder.js";
 import type { Method } from "../options.js";
-import { refineFeasiblePoint } from "../refinement/feasible-point.js";
+import { settleFeasibility } from "../refinement/feasible-point.js";
 import { refine } from "../refinement/refine.js";
 import { solveToTolerance } from "../refinement/solve.js";
 import type { Basis } from "../result.js";
@@ -33,8 +33,7 @@ export const needsPlainCone = (method: Method): boolean => method === "pivot" ||
 /** Runs the method that the options name. Throws an InputError if it does not suit the problem. */
 export function solveBy(engines: Engines, basis?: Basis): Outcome {
   if (engines.source.hasCrossedBounds) return { ending: "infeasible", start: basis ? "hot" : "cold" };
-  const outcome = runMethod(engines, basis);
-  return outcome.ending === "unbounded" ? refineFeasiblePoint(engines, outcome) : outcome;
+  return settleFeasibility(engines, runMethod(engines, basis));
 }
 
 function runMethod(engines: Engines, basis?: Basis): Outcome {

@@ -18,15 +18,15 @@ const ROUNDS = [
 /** A multiplier is among the largest if it pulls with this share of the strongest pull. */
 const LARGEST = 1e-3;
 
-export const needsRefinement = ({ ending }: Outcome, { residuals }: Run): boolean =>
-  (ending === "roundoff" && !residuals?.meetsRule) || (ending === "stalled" && !residuals?.isOptimal);
+export const needsRefinement = ({ ending }: Outcome, { residuals, ray }: Run): boolean =>
+  !ray && ((ending === "roundoff" && !residuals?.meetsRule) || (ending === "stalled" && !residuals?.isOptimal));
 
 export function refine(engines: Engines, first: Outcome): Outcome {
   const { run } = engines;
   let outcome = first;
   for (const shares of ROUNDS) {
     const before = run.residuals;
-    if (!before || run.ray || !needsRefinement(outcome, run)) break;
+    if (!before || !needsRefinement(outcome, run)) break;
     const { x, y, z } = run.best;
     const origin = originOf(run, shares);
     const less = (v: Float64Array, part: Float64Array): Float64Array => v.map((entry, k) => entry - part[k]);

@@ -5,18 +5,19 @@ import { Source } from "../source";
 import { Doubles, larger } from "../views";
 import { ACTIVE, Point, ROUNDOFF } from "./point";
 
-/** 2³⁷ + 1, which splits off the leading 16 bits of a number. */
-const SPLITTER: f64 = 137_438_953_473;
+/** 2³⁵ + 1, which splits off the leading 18 bits of a number. */
+const SPLITTER: f64 = 34_359_738_369;
 
 /**
  * Bounds stay exact along a chain only if they are short numbers, from which a wrong x departs little by little. So some
- * entry misses a number of 16 bits by more than round-off, and yet by not much more than its residuals.
+ * entry misses a short number of hundredths by more than round-off, and yet by not much more than its residuals.
  */
 function mayHaveDeparted(n: i32, x: Doubles, level: f64, slight: f64): bool {
   for (let j = 0; j < n; j++) {
-    const spread = SPLITTER * x[j];
-    const miss = abs(x[j] - (spread - (spread - x[j])));
-    if (isBetween(miss, abs(x[j]), slight) || isBetween(abs(x[j]), level, slight)) return true;
+    const hundredths = 100 * x[j];
+    const spread = SPLITTER * hundredths;
+    const miss = abs(hundredths - (spread - (spread - hundredths)));
+    if (isBetween(miss, abs(hundredths), slight) || isBetween(abs(x[j]), level, slight)) return true;
   }
   return false;
 }
@@ -28,7 +29,7 @@ function isBetween(part: f64, whole: f64, share: f64): bool {
 /** After the rest of the check: the largest share by which x breaks a bound that its active rows and bounds imply. */
 export function checkImpliedBounds(source: Source, point: Point, level: f64, residual: f64): f64 {
   const x = point.x;
-  if (!mayHaveDeparted(source.A.cols, x, level, larger(1e4 * ROUNDOFF, 100 * residual))) return 0;
+  if (!mayHaveDeparted(source.A.cols, x, level, larger(1e4 * ROUNDOFF, 1e3 * residual))) return 0;
   // The active rows: i for one that is not negative, and ~i for one that is not positive.
   const rows = point.rows;
   let count = 0;

@@ -52,8 +52,9 @@ export class Residuals {
   /** E, the bound on the error of the objective, and the part of it that round-off explains. */
   error: f64;
   errorOfRoundoff: f64;
-  /** The worst of any one constraint. */
+  /** The worst slack of any one constraint with a multiplier, and the worst product of the two shares. */
   complementarity: f64;
+  looseComplementarity: f64;
 }
 
 /** Moves x within its bounds and y into K*, finds z, and measures that point. */
@@ -71,7 +72,7 @@ export function checkOptimum(source: Source, point: Point, out: Residuals, isRef
 
   out.error = isRefined ? abs(dot(n, source.c, point.low) + dot(n, point.Px, point.low)) : 0;
   out.errorOfRoundoff = smaller(out.error, zero) + ROUNDOFF * out.primalLevel * out.dualLevel;
-  out.complementarity = 0;
+  out.complementarity = out.looseComplementarity = 0;
   measureColumns(source, point, out);
   out.primal = measureRows(source, point, out, affordable, 1);
   measureComplementarity(source, point, out, isRefined);
@@ -82,6 +83,7 @@ export function checkOptimum(source: Source, point: Point, out: Residuals, isRef
   const unexplained = isRefined ? larger(0, out.error - out.errorOfRoundoff) : out.error;
   out.gap = larger(out.complementarity, smaller(ifZero, out.error / (objective + TINY)));
   out.looseGap = smaller(ifZero, unexplained / (PESSIMISM * objective + TINY));
+  out.looseGap = larger(out.looseGap, out.looseComplementarity / MOST_TERMS);
   if (!Number.isFinite(objective + out.error + out.primalLevel + out.dualLevel)) out.gap = out.looseGap = Infinity;
 
   if (larger(larger(out.loosePrimal, out.looseDual), out.looseGap) > tolerance) return;
@@ -168,7 +170,7 @@ function measureColumns(source: Source, point: Point, out: Residuals): void {
     const level = out.dualLevel * smaller(1, norm > 0 || slack < Infinity ? larger(norm, 1 / slack) : 1);
     if (slack * (terms + level) <= abs(reduced) * (x + out.primalLevel)) {
       const size = smaller(x + abs(bound), MOST_TERMS) + ROUNDOFF * perTolerance * abs(bound) + FLOOR * out.primalLevel;
-      out.complementarity = larger(out.complementarity, slack / size);
+      addComplementarity(out, slack / size, abs(reduced) / (terms + out.dualLevel));
       out.error += abs(reduced) * slack;
       continue;
     }
@@ -215,7 +217,8 @@ function measureComplementarity(source: Source, point: Point, out: Residuals, is
       if (y[i] === 0) continue;
       out.error += abs(y[i] * s[i]);
       out.errorOfRoundoff += abs(y[i]) * smaller(abs(s[i]), ROUNDOFF * abs(b[i]));
-      out.complementarity = larger(out.complementarity, abs(s[i]) / size[i]);
+      const slack = abs(s[i]) / size[i];
+      addComplementarity(out, slack, slack > out.tolerance ? shareOfPull(source, point, out, i, i + 1) : 1);
     }
     for (let k = run.first; k < run.end; k++) {
       const at = run.start[k];
@@ -228,7 +231,27 @@ function measureComplementarity(source: Source, point: Point, out: Residuals, is
       const terms = isRefined ? sumOfSizes(dim, y.from(at), s.from(at)) + sumOfSizes(dim, y.from(at), b.from(at)) : 0;
       out.error += error;
       out.errorOfRoundoff += smaller(error, ROUNDOFF * terms);
-      out.complementarity = larger(out.complementarity, product / ofSize);
+      const slack = product / ofSize;
+      addComplementarity(out, slack, slack > out.tolerance ? shareOfPull(source, point, out, at, at + dim) : 1);
     }
   }
+}
+
+function addComplementarity(out: Residuals, slack: f64, multiplier: f64): void {
+  out.complementarity = larger(out.complementarity, slack);
+  out.looseComplementarity = larger(out.looseComplementarity, smaller(1, slack) * multiplier);
+}
+
+/** The largest share of a column's terms that the multipliers of these rows make up. */
+function shareOfPull(source: Source, point: Point, out: Residuals, from: i32, to: i32): f64 {
+  const A = source.A;
+  let share: f64 = 0;
+  for (let i = from; i < to; i++) {
+    for (let k = A.start[i], y = point.y[i]; k < A.start[i + 1]; k++) {
+      const j = A.index[k];
+      const terms = abs(source.c[j]) + point.AtyTerms[j] + point.PxTerms[j];
+      share = larger(share, abs(y * A.values[k]) / (terms + out.dualLevel + TINY));
+    }
+  }
+  return share;
 }
