@@ -28,6 +28,8 @@ export interface Residuals {
   /** Whether only the objective, or a few digits, are missing. Refinement can then be expected to find those. */
   readonly isNear: boolean;
   readonly isObjectiveZero: boolean;
+  /** Whether x is so far out that round-off in P x may cover the slope along a ray. */
+  readonly mayHideRay: boolean;
   /** The row at which `primal` is worst, and the variable at which `dual` is, or −1. */
   readonly worstRow: number;
   readonly worstColumn: number;
@@ -67,6 +69,7 @@ export function checkOptimum(
     isOptimal: error <= tolerance,
     isNear: Math.max(primal, dual) <= Math.max(NEAR, tolerance),
     isObjectiveZero: figures.besideZero <= 1,
+    mayHideRay: !meetsRule && figures.excusedByP > tolerance,
     worstRow: figures.worstRow,
     worstColumn: figures.worstColumn,
     restsOnConcavity,

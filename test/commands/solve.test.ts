@@ -59,7 +59,11 @@ test.concurrent("perturbations may remove and append", async () => {
 test.concurrent.each([
   [0, /optimal/, gzipSync(DISC)],
   [3, /Rows that conflict.*WOOD/s, WORKSHOP.replace(" L  WOOD", " G  WOOD")],
-  [3, /\(a cone\).*This set is irreducible/s, "Minimize\n x\nSubject To\n x + y >= 2\n disc: [ x^2 + y^2 ] <= 1\nEnd\n"],
+  [
+    3,
+    /\(a cone\).*This set is irreducible/s,
+    "Minimize\n x\nSubject To\n x + y >= 2\n disc: [ x^2 + y^2 ] <= 1\nEnd\n",
+  ],
   [4, /A ray/, JSON.stringify({ c: [1], A: [], b: [], cones: [] })],
   [5, /iteration_limit/, JSON.stringify({ problem: disc(), options: { maxIterations: 0 } })],
 ])("standard input is told by its content, and exits with %i", async (exitCode, output, input) => {

@@ -127,3 +127,25 @@ test("a side of 1e30 is infinite by name, as it is in a file", () => {
     fromNames({ rhs: [["r", size]], lower: [["x", -size]], upper: [["x", size]] }, problem, legend);
   expect(changed(1e30)).toEqual(changed(Infinity));
 });
+
+test("ranging is of the point that was returned, where a whole edge is optimal", () => {
+  const tied = {
+    c: [-1, -1],
+    A: [[-1, -1]],
+    b: [4],
+    cones: [{ type: "nonneg", dim: 1 }],
+    lower: [0, 0],
+    upper: [3, 3],
+  };
+  const byPivots = new Solver(tied);
+  const { x } = byPivots.solve();
+  // The column at its upper bound stays there as it gets cheaper, and the other as it gets dearer.
+  const costs = Object.values(byPivots.ranging().columns).map(({ cost }) => cost);
+  expect([costs[x.indexOf(3)], costs[x.indexOf(1)]]).toEqual([
+    { lower: -Infinity, upper: -1 },
+    { lower: -1, upper: 0 },
+  ]);
+  const byPath = new Solver(tied, { method: "ipm" });
+  expect(byPath.solve().x[0]).toBeCloseTo(2, 4);
+  expect(() => byPath.ranging()).toThrow(/vertex/);
+});

@@ -42,3 +42,10 @@ test("out of time, it keeps the certificate's rows and says so", () => {
   expect(findConflict(problem, certificate, 0)).toMatchObject({ constraints: { length: 3 }, isIrreducible: false });
   expect(findConflict(problem, certificate, 60_000)).toMatchObject({ constraints: { length: 2 }, isIrreducible: true });
 });
+
+test("a conflict with a cone keeps the row whose multiplier is small, and drops the row that it does not need", () => {
+  const budget = ["zero", [1, 1, -1e7]] as const;
+  const problem = modelOf([1, 1], budget, ["nonneg", [1, 0, 1e9]], ["soc", [0, 0, 1e6], [0.2, 0, 0], [0, 0.3, 0]]);
+  const { constraints, isIrreducible } = findConflict(problem, solveAfresh(problem).certificate, 60_000);
+  expect([isIrreducible, constraints.map(({ index }) => index)]).toEqual([true, [0, 2]]);
+});

@@ -8,6 +8,7 @@ import {
   plantedInfeasible,
   plantedOptimum,
   plantedUnbounded,
+  RECIPES,
   type Recipe,
   times,
   whole,
@@ -35,11 +36,6 @@ import { forSeeds, Session, solveAfresh } from "../support/solver.js";
 const RUNS = 12;
 const TOLERANCE = 1e-6;
 
-const RECIPES = {
-  LP: { maxVariables: 8, types: ["zero", "nonneg", "nonneg", "nonneg"] },
-  QP: { maxVariables: 8, types: ["zero", "nonneg", "nonneg", "nonneg"], quadratic: true },
-  SOCP: { maxVariables: 8 },
-} satisfies Record<string, Recipe>;
 type Kind = keyof typeof RECIPES;
 
 const PLANTERS = {

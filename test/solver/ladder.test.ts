@@ -1,8 +1,9 @@
-// `startNote` names the attempts that ran and failed, and no others.
+// `algorithm` names the attempt that found the answer, and `startNote` those that ran and failed.
 import { expect, test } from "vitest";
 import { paperSequence, Random, unrelated } from "../../loadtest/bench/workloads/index.js";
 import { CHANGES } from "../support/changes.js";
 import { network, smallIntegers, withSingularP } from "../support/degenerate.js";
+import { plantedOptimum, RECIPES } from "../support/problems.js";
 import { expectProof, Session } from "../support/solver.js";
 
 test.each([
@@ -51,3 +52,20 @@ test("a cone program does not name the exchanges that it passed over", () => {
     expect(result).toMatchObject({ startNote: "no answer came from Newton steps", stats: { pivots: 0 } });
   }
 });
+
+test.each([
+  ["simplex", "dspe", RECIPES.LP, "auto"],
+  ["active-set", "dspe", RECIPES.QP, "auto"],
+  ["newton", "dspe", RECIPES.SOCP, "auto"],
+  ["dspe", "dspe", RECIPES.SOCP, "dspe"],
+  ["ipm", "ipm", RECIPES.SOCP, "ipm"],
+] as const)(
+  "a small change is answered by the algorithm %s, whose method is %s",
+  (algorithm, named, recipe, method) => {
+    const session = new Session(plantedOptimum(3, recipe).problem, { method });
+    session.solve();
+    const result = session.solve({ c: session.problem.c.map((cost) => cost * 1.0001) });
+    expect(result).toMatchObject({ status: "optimal", algorithm, method: named });
+    if (algorithm === "newton") expect(result.stats).toMatchObject({ pivots: 0, interiorSteps: 0 });
+  },
+);

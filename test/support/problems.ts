@@ -13,6 +13,12 @@ export interface Recipe {
   readonly orders?: number;
 }
 
+export const RECIPES = {
+  LP: { maxVariables: 8, types: ["zero", "nonneg", "nonneg", "nonneg"] },
+  QP: { maxVariables: 8, types: ["zero", "nonneg", "nonneg", "nonneg"], quadratic: true },
+  SOCP: { maxVariables: 8 },
+} satisfies Record<string, Recipe>;
+
 export const whole = (random: Random, low: number, high: number) => Math.floor(random.uniform(low, high + 1));
 const chance = (random: Random, share: number) => random.uniform(0, 1) < share;
 const pick = <T>(random: Random, items: readonly T[]) => items[whole(random, 0, items.length - 1)];

@@ -42,7 +42,7 @@ export function diagnose(tools: Toolkit, solve: (tools: Toolkit) => Ending): End
  * Optimise c'x over A x ∈ K, P x = 0 and |x| ≤ reach. The embedding finds a ray in the middle of all rays, whose gain
  * may be lost in its rounding. This finds the steepest, which is mostly sparse, and has no P to blur it.
  */
-function steepestRay(problem: Problem, reach: Float64Array): Problem {
+export function steepestRay(problem: Problem, reach: Float64Array): Problem {
   const { A, b, cones, P = zeroMatrix(0, A.cols) } = problem;
   const box = (side: number, bounds?: Float64Array): Float64Array =>
     reach.map((size, j) => (Number.isFinite(bounds?.[j]) ? 0 : side * size));

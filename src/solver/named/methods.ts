@@ -5,9 +5,9 @@ import type { Toolkit } from "../conic/toolkit.js";
 import type { Engines } from "../engines.js";
 import { climb, type Outcome } from "../ladder.js";
 import type { Method } from "../options.js";
-import { settleFeasibility } from "../refinement/feasible-point.js";
 import { refine } from "../refinement/refine.js";
 import { solveToTolerance } from "../refinement/solve.js";
+import { seekHiddenRay, settleFeasibility } from "../refinement/unbounded.js";
 import type { Basis } from "../result.js";
 import type { Ending } from "../run.js";
 import { NormProblem, refusalBy } from "./norm-problem.js";
@@ -33,7 +33,7 @@ export const needsPlainCone = (method: Method): boolean => method === "pivot" ||
 /** Runs the method that the options name. Throws an InputError if it does not suit the problem. */
 export function solveBy(engines: Engines, basis?: Basis): Outcome {
   if (engines.source.hasCrossedBounds) return { ending: "infeasible", start: basis ? "hot" : "cold" };
-  return settleFeasibility(engines, runMethod(engines, basis));
+  return settleFeasibility(engines, seekHiddenRay(engines, runMethod(engines, basis)));
 }
 
 function runMethod(engines: Engines, basis?: Basis): Outcome {

@@ -6,15 +6,10 @@ import { climb, join, type Outcome } from "../ladder.js";
 import type { Run } from "../run.js";
 import { CorrectionRun, correctionProblem, type Origin } from "./correction.js";
 
-/**
- * For each round, the share of x, and of the largest multipliers, that is left to the correction. So that is no noise,
- * but has the shape of the answer. The multipliers stay whole at first, which leaves the active set free to change.
- */
-const ROUNDS = [
-  { ofX: 2 ** -20, ofMultipliers: 1 },
-  { ofX: 2 ** -20, ofMultipliers: 2 ** -20 },
-  { ofX: 2 ** -20, ofMultipliers: 2 ** -40 },
-];
+/** This share of x is left to the correction. So that is no noise, but has the shape of the answer. */
+const SHARE = 2 ** -20;
+/** The share of the largest multipliers that is left to it. All is at first, so that the active set may change. */
+const ROUNDS = [1, SHARE, SHARE ** 2];
 /** A multiplier is among the largest if it pulls with this share of the strongest pull. */
 const LARGEST = 1e-3;
 
@@ -24,11 +19,11 @@ export const needsRefinement = ({ ending }: Outcome, { residuals, ray }: Run): b
 export function refine(engines: Engines, first: Outcome): Outcome {
   const { run } = engines;
   let outcome = first;
-  for (const shares of ROUNDS) {
+  for (const ofMultipliers of ROUNDS) {
     const before = run.residuals;
     if (!before || !needsRefinement(outcome, run)) break;
     const { x, y, z } = run.best;
-    const origin = originOf(run, shares);
+    const origin = originOf(run, ofMultipliers);
     const less = (v: Float64Array, part: Float64Array): Float64Array => v.map((entry, k) => entry - part[k]);
     const start = { x: less(x, origin.x), y: less(y, origin.y), z: less(z, origin.z), statuses: outcome.statuses };
     outcome = join(outcome, climb(loadCorrection(engines, origin), start, { isHotOnly: before.isOptimal }));
@@ -38,11 +33,11 @@ export function refine(engines: Engines, first: Outcome): Outcome {
   return outcome;
 }
 
-function originOf({ best: { x, y, z }, source }: Run, { ofX, ofMultipliers }: (typeof ROUNDS)[number]): Origin {
+function originOf({ best: { x, y, z }, source }: Run, ofMultipliers: number): Origin {
   const pulls = y.map((entry, i) => Math.abs(entry) * source.rowNorms[i]);
   const least = LARGEST * [...pulls, ...z].reduce((most, pull) => Math.max(most, Math.abs(pull)), 0);
   const origin = {
-    x: x.map((entry) => entry - ofX * entry),
+    x: x.map((entry) => entry - SHARE * entry),
     y: y.map(() => 0),
     z: z.map((entry) => (Math.abs(entry) >= least ? entry - ofMultipliers * entry : 0)),
   };

@@ -39,6 +39,8 @@ export class Residuals {
   loosePrimal: f64;
   looseDual: f64;
   looseGap: f64;
+  /** What the fallback has taken off the dual residual, as round-off in P x. */
+  excusedByP: f64;
   /** The objective with its error, as a share of what counts as zero. */
   besideZero: f64;
   /** Where the primal and the dual residual are largest, or −1. */
@@ -49,6 +51,8 @@ export class Residuals {
   primalLevel: f64;
   dualLevel: f64;
   mostOfRows: f64;
+  mostOfPrimal: f64;
+  mostOfGradient: f64;
   /** E, the bound on the error of the objective, and the part of it that round-off explains. */
   error: f64;
   errorOfRoundoff: f64;
@@ -62,9 +66,12 @@ export function checkOptimum(source: Source, point: Point, out: Residuals, isRef
   const n = source.A.cols;
   const tolerance = out.tolerance;
   const objective = findProducts(source, point, out, isRefined);
+  // Round-off in b excuses no more than it would cost at the objective's own prices, however large the multipliers are.
+  const mostExcused = MOST_TERMS * ROUNDOFF * out.mostOfGradient * out.mostOfPrimal;
   const zero =
     larger(ROUNDOFF, FLOOR * tolerance) * out.primalLevel * out.dualLevel +
-    ROUNDOFF * (abs(out.offset) + sumOfSizes(source.A.rows, point.y, source.b)) +
+    ROUNDOFF * abs(out.offset) +
+    smaller(ROUNDOFF * pricedConstants(source, point.y), mostExcused) +
     smaller(ROUNDOFF * sumOfSizes(n, point.x, source.c), MOST_TERMS * tolerance) +
     TINY;
   // The violation that, at the largest price, would cost about as much as the objective may be wrong.
@@ -80,7 +87,7 @@ export function checkOptimum(source: Source, point: Point, out: Residuals, isRef
 
   out.besideZero = (objective + out.error) / zero;
   const ifZero = tolerance * out.besideZero;
-  const unexplained = isRefined ? larger(0, out.error - out.errorOfRoundoff) : out.error;
+  const unexplained = isRefined ? larger(0, out.error - smaller(out.errorOfRoundoff, zero + mostExcused)) : out.error;
   out.gap = larger(out.complementarity, smaller(ifZero, out.error / (objective + TINY)));
   out.looseGap = smaller(ifZero, unexplained / (PESSIMISM * objective + TINY));
   out.looseGap = larger(out.looseGap, out.looseComplementarity / MOST_TERMS);
@@ -107,8 +114,10 @@ function findProducts(source: Source, point: Point, out: Residuals, isRefined: b
   out.mostOfRows = maxAbs(m, point.sTerms);
   const mostOfPx = maxAbs(n, point.PxTerms);
   // `min` and `max` pass a NaN on.
-  out.primalLevel = min(1, max(out.mostOfRows, maxAbs(n, x)));
-  out.dualLevel = min(1, max(max(mostOfC, mostOfPx), maxAbs(n, point.AtyTerms)));
+  out.mostOfPrimal = max(out.mostOfRows, maxAbs(n, x));
+  out.primalLevel = min(1, out.mostOfPrimal);
+  out.mostOfGradient = max(mostOfC, mostOfPx);
+  out.dualLevel = min(1, max(out.mostOfGradient, maxAbs(n, point.AtyTerms)));
   let bare = dot(n, source.c, x) + dot(n, x, point.Px) / 2;
   out.objective = bare + out.offset;
 
@@ -136,6 +145,16 @@ function sumOfSizes(n: i32, u: Doubles, v: Doubles): f64 {
   return n & 1 ? total(sum) + abs(u[n - 1] * v[n - 1]) : total(sum);
 }
 
+/** Σ |yᵢ bᵢ|, and each head of a cone with each other: u v ≥ w² is mostly sent as u + v and u − v, which round both alike. */
+function pricedConstants(source: Source, y: Doubles): f64 {
+  const b = source.b;
+  let sum = sumOfSizes(source.A.rows, y, b);
+  for (let run = source.cones; !run.isEnd; run = run.next)
+    for (let k = run.first, end = run.heads() > 1 ? run.end : k; k < end; k++)
+      sum += abs(y[run.start[k]] * b[run.start[k] + 1]) + abs(y[run.start[k] + 1] * b[run.start[k]]);
+  return sum;
+}
+
 /** The most that any variable costs for moving its rows by 1. */
 function findLargestPrice(source: Source): f64 {
   let price: f64 = 0;
@@ -152,8 +171,9 @@ function roundoffOf(datum: f64, terms: f64, tolerance: f64): f64 {
 /** The reduced cost of a variable is the multiplier z of the bound that it presses on, or else a residual. */
 function measureColumns(source: Source, point: Point, out: Residuals): void {
   const perTolerance = 1 / out.tolerance;
-  out.dual = out.looseDual = 0;
+  out.dual = out.looseDual = out.excusedByP = 0;
   out.worstColumn = -1;
+  let ofRoundedP: f64 = 0;
   for (let j = 0, n = source.A.cols, sign = f64(source.sign); j < n; j++) {
     const x = abs(point.x[j]);
     const reduced = sign * (source.c[j] + point.Px[j]) - point.Aty[j];
@@ -167,21 +187,27 @@ function measureColumns(source: Source, point: Point, out: Residuals): void {
     if (excess <= 0 || slack === 0) continue;
 
     const norm = source.columnNorms[j];
+    const ofP = smaller(excess, ROUNDOFF * point.PxTerms[j]);
     const level = out.dualLevel * smaller(1, norm > 0 || slack < Infinity ? larger(norm, 1 / slack) : 1);
     if (slack * (terms + level) <= abs(reduced) * (x + out.primalLevel)) {
       const size = smaller(x + abs(bound), MOST_TERMS) + ROUNDOFF * perTolerance * abs(bound) + FLOOR * out.primalLevel;
       addComplementarity(out, slack / size, abs(reduced) / (terms + out.dualLevel));
       out.error += abs(reduced) * slack;
+      ofRoundedP += ofP * slack;
       continue;
     }
     point.z[j] = 0;
     out.error += x * excess;
+    ofRoundedP += x * ofP;
     const size = smaller(terms, MOST_TERMS) + FLOOR * level + TINY;
-    out.looseDual = larger(out.looseDual, excess / (size + level + ROUNDOFF * perTolerance * point.PxTerms[j]));
+    out.looseDual = larger(out.looseDual, (excess - ofP) / (size + level));
+    out.excusedByP = larger(out.excusedByP, ofP / (size + level));
     if (excess <= out.dual * size) continue;
     out.dual = excess / size;
     out.worstColumn = j;
   }
+  // The variance of a perfect hedge is nothing but round-off. With a cost, an x that has drifted could claim the same.
+  if (ofRoundedP > 0 && maxAbs(source.A.cols, source.c) === 0) out.errorOfRoundoff += ofRoundedP;
 }
 
 /** Sets each row's size, and returns the worst violation. `looseness` is 1 for the rule. */

@@ -35,48 +35,50 @@ function network(random: Random, kind: Kind): Problem {
   return { ...modelOf(c, ...blocks), P, lower: new Float64Array(VARIABLES) };
 }
 
-const dusted = (random: Random, v: Float64Array, share = 0.7) =>
+const withRoundoff = (random: Random, v: Float64Array, share = 0.7) =>
   v.map((entry) => entry || (random.uniform(0, 1) < share ? random.uniform(-4e-16, 4e-16) : 0));
 
-const DUSTINGS: Record<string, (problem: Problem, random: Random) => Partial<Problem>> = {
-  b: ({ b }, random) => ({ b: dusted(random, b) }),
-  c: ({ c }, random) => ({ c: dusted(random, c) }),
-  "the bounds": ({ lower }, random) => ({ lower: dusted(random, lower) }),
-  // A row of nothing but dust is a real limit in other units, and a flow of 1e16 would make dust real too.
+const PARTS: Record<string, (problem: Problem, random: Random) => Partial<Problem>> = {
+  b: ({ b }, random) => ({ b: withRoundoff(random, b) }),
+  c: ({ c }, random) => ({ c: withRoundoff(random, c) }),
+  "the bounds": ({ lower }, random) => ({ lower: withRoundoff(random, lower) }),
+  // A row of nothing but round-off is a real constraint in other units, and a flow of 1e16 would make round-off real too.
   A({ A }, random) {
     const values = A.values.slice();
-    values.set(dusted(random, values.subarray(0, NODES * VARIABLES), 0.2));
+    values.set(withRoundoff(random, values.subarray(0, NODES * VARIABLES), 0.2));
     return { A: { ...A, values }, upper: new Float64Array(VARIABLES).fill(100) };
   },
 };
 
 describe.each(["LP", "QP", "SOCP"] as const)("%s", (kind) => {
-  test.each(Object.keys(DUSTINGS))("dust in %s changes nothing, cold or in a session", (part) => {
+  test.each(Object.keys(PARTS))("round-off in %s changes nothing, cold or in a session", (part) => {
     forSeeds(12, (seed) => {
       const random = new Random(seed);
       const problem = network(random, kind);
       const session = new Session(problem);
       const { objective } = session.solve();
-      const dust = DUSTINGS[part](problem, random);
-      for (const result of [solveAfresh({ ...problem, ...dust }), session.solve(dust)]) {
+      const noisy = PARTS[part](problem, random);
+      for (const result of [solveAfresh({ ...problem, ...noisy }), session.solve(noisy)]) {
         expect(result.status).toBe("optimal");
         expect(result.objective / objective).toBeCloseTo(1, 6);
       }
     });
   });
 
-  test("dust is no contradiction about a new origin either", () => {
+  test("round-off is no contradiction about a new origin either", () => {
     forSeeds(12, (seed) => {
       const random = new Random(seed);
       const problem = network(random, kind);
       // An objective that its offset cancels is in doubt, which moves the origin.
       const offset = -solveAfresh(problem).objective * (1 - 1e-9);
-      expect(solveAfresh({ ...problem, offset, b: dusted(random, problem.b) }).status).toMatch(/optimal|inaccurate/);
+      expect(solveAfresh({ ...problem, offset, b: withRoundoff(random, problem.b) }).status).toMatch(
+        /optimal|inaccurate/,
+      );
     });
   });
 });
 
-test("data as small as dust count in full where their units are that small", () => {
+test("data as small as round-off count in full where their units are that small", () => {
   const { objective, x } = solveAfresh(modelOf([1e15, 1e-15], ["nonneg", [1, 0, -2e-15], [0, 1e-15, -3]]));
   expect(objective).toBeCloseTo(5, 8);
   expect(x[0] / 2e-15).toBeCloseTo(1, 8);
@@ -93,7 +95,7 @@ test.each([1e-9, 1e-11, 1e-12, 1e-13])("a cap of %s holds where the objective re
   expect(solveAfresh({ ...problem, lower: new Float64Array(5), upper }).objective).toBeCloseTo(5.3 - 2.5 * 7.4, 6);
 });
 
-test.each([1, 1e12, 1e15])("a cost is no dust if its variable reaches %s", (unit) => {
+test.each([1, 1e12, 1e15])("a cost is no round-off if its variable reaches %s", (unit) => {
   const problem = modelOf([7.8, -0.068 / unit, -0.5], ["nonneg", [0, 0, -2, 6.8]]);
   const { objective } = solveAfresh({
     ...problem,
