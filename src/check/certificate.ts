@@ -17,17 +17,17 @@ const NOISE_LEVELS = [0, 1e-14, 1e-11, 1e-8, 1e-5, 1e-2];
 /** A Farkas certificate is the candidate's y and z, and a ray is its x. */
 export type CertificateKind = "farkas" | "ray";
 
-/** Scales the certificate to a gain of 1. `units` are the sizes beside which its entries are noise alike. */
+/** Scales the certificate to a gain of 1. `factors` are the sizes beside which its entries are noise alike. */
 export function proves(
   arena: Arena,
   source: ResidentProblem,
   point: Candidate,
   kind: CertificateKind,
-  units?: Float64Array,
+  factors?: Float64Array,
 ): boolean {
   const [v, check] = kind === "ray" ? [point.x, wasm.checkRay] : [point.y, wasm.checkFarkas];
   return NOISE_LEVELS.some((noise) => {
-    if (noise > 0 && !dropNoise(v, noise, units)) return false;
+    if (noise > 0 && !dropNoise(v, noise, factors)) return false;
     let miss = check(source.record, point.record);
     for (let k = 0; k < POLISHES && miss > EXACT && miss < NEARLY_EXACT; k++) {
       arena.withScratch((scratch) => polishCertificate(scratch, source, v, kind === "ray"));
@@ -38,8 +38,8 @@ export function proves(
 }
 
 /** Clears the entries below this share of the largest. False if there are none. */
-function dropNoise(v: Float64Array, share: number, units?: Float64Array): boolean {
-  const sizes = v.map((entry, k) => entry && Math.abs(entry / (units?.[k] ?? 1)));
+function dropNoise(v: Float64Array, share: number, factors?: Float64Array): boolean {
+  const sizes = v.map((entry, k) => entry && Math.abs(entry / (factors?.[k] ?? 1)));
   const least = share * sizes.reduce((most, size) => Math.max(most, size), 0);
   let hasDropped = false;
   for (let k = 0; k < v.length; k++) {

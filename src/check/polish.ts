@@ -1,7 +1,7 @@
 // A method finds a certificate to its own accuracy, beside the largest entry. This takes it to the rounding of each.
 // Both kinds are a v with E v = 0 and C v in a cone: a ray has E = P and C = A, and a Farkas certificate E = A' and C = I.
 import type { Arena } from "../kernels/arena.js";
-import { ACTIVE } from "../kernels/bindings.js";
+import { ACTIVE, ROUNDOFF } from "../kernels/bindings.js";
 import { heedDeadline } from "../kernels/deadline.js";
 import { axpy, clear, combine, copy, dot, multiplyEach, scale } from "../kernels/vector.js";
 import { wasm } from "../kernels/wasm.js";
@@ -12,8 +12,6 @@ import type { ResidentProblem } from "../problem/resident.js";
 const PATIENCE = 100;
 /** What is no certificate may still creep towards one for ever. */
 const MOST_STEPS = 2000;
-/** The squares of the residuals, each beside its terms, that are left at the end. */
-const ROUNDING = 1e-28;
 
 interface Operator {
   /** out = M v, and the sizes of its terms. */
@@ -88,14 +86,14 @@ class Equations {
         for (let i = from; i < from + dim; i++) if (dim > 1 && isLarge(i)) weights[i] = 0;
       }
     });
-    this.weigh();
+    this.divideByTerms();
     for (const [row, share] of margins) s[row] = share;
   }
 
   /** Sets `values` to the rates along a direction. */
   apply(direction: Float64Array): void {
     this.measure(direction);
-    this.weigh();
+    this.divideByTerms();
   }
 
   /** The transpose of `apply`. It spoils `values`. */
@@ -114,7 +112,7 @@ class Equations {
     this.C.measure(v, this.ofC, this.terms.subarray(this.source.variables));
   }
 
-  private weigh(): void {
+  private divideByTerms(): void {
     const { values, ofC } = this;
     multiplyEach(values, 1, values, this.weights);
     for (const [from, to] of this.tangents) {
@@ -132,7 +130,7 @@ export function polishCertificate(arena: Arena, source: ResidentProblem, v: Floa
   scale(residual, -1, equations.values);
   for (let steps = 0, mostSteps = PATIENCE, least = Infinity, last = Infinity; steps < mostSteps; steps++) {
     const squares = dot(residual, residual);
-    if (!(squares > ROUNDING)) break;
+    if (!(squares > ROUNDOFF ** 2)) break;
     if (squares < least / 2) [least, mostSteps] = [squares, Math.min(2 * steps + PATIENCE, MOST_STEPS)];
     heedDeadline(4 * source.A.values.length + 10 * residual.length);
     equations.applyTransposed(residual, slope);

@@ -1,5 +1,6 @@
 // Row and column scales that bring the largest entries of [P A'; A 0] to 1 (Ruiz). The rows of a cone share one scale.
 import type { Arena } from "../kernels/arena.js";
+import { NEGLIGIBLE } from "../kernels/bindings.js";
 import type { Cones } from "../kernels/cones.js";
 import { heedDeadline } from "../kernels/deadline.js";
 import { clear } from "../kernels/vector.js";
@@ -7,8 +8,6 @@ import { wasm } from "../kernels/wasm.js";
 import type { KktData } from "../linalg/kkt.js";
 
 const MAX_PASSES = 10;
-/** In the fitted units, a smaller datum is what rounding left of a zero. */
-export const DUST = 1e-11;
 
 interface Scales {
   readonly row: Float64Array;
@@ -67,7 +66,7 @@ function balanceLargest(arena: Arena, { P, A, cones }: KktData, { row, column }:
 function divideByRoots(scales: Float64Array, most: Float64Array): number {
   let spread = 1;
   for (let k = 0; k < scales.length; k++) {
-    if (most[k] < DUST) continue;
+    if (most[k] < NEGLIGIBLE) continue;
     scales[k] /= Math.sqrt(most[k]);
     spread = Math.max(spread, most[k], 1 / most[k]);
   }

@@ -1,9 +1,10 @@
 // Scales that bring a problem's entries near 1. They are powers of two, so scaling rounds nothing.
 import type { Arena } from "../kernels/arena.js";
+import { NEGLIGIBLE } from "../kernels/bindings.js";
 import { maxAbs, scale } from "../kernels/vector.js";
 import { wasm } from "../kernels/wasm.js";
 import type { KktData } from "../linalg/kkt.js";
-import { balanceMatrices, DUST, powerOfTwo } from "./balance.js";
+import { balanceMatrices, powerOfTwo } from "./balance.js";
 
 /** A slack this many times the typical constant is scaled down, or one loose bound would set every scale. */
 export const LOOSE = 1e3;
@@ -30,7 +31,7 @@ export function equilibrate(arena: Arena, data: Data): Scales {
 
   const constants = arena.doubles(A.rows);
   for (let i = 0; i < A.rows; i++) constants[i] = Math.abs(row[i] * b[i]);
-  sweep(constants);
+  clearRoundoff(constants);
   const isNoBound = (i: number): boolean => i >= cones.zeros && i < cones.linear && b[i] > 0 && constants[i] > VAST;
   const meant = constants.map((size, i) => (isNoBound(i) ? 0 : size));
   // A bound is not loose beside a constant that x must reach, however many tiny ones there are.
@@ -50,14 +51,14 @@ export function equilibrate(arena: Arena, data: Data): Scales {
   const gradient = arena.doubles(A.cols);
   wasm.largestEntries(P.record, column, column, gradient, gradient);
   for (let j = 0; j < A.cols; j++) gradient[j] = Math.max(gradient[j], Math.abs(column[j] * c[j]));
-  sweep(gradient);
+  clearRoundoff(gradient);
   return { row, column, cost: 1 / middleOf(gradient) };
 }
 
-/** There may be more dust than data, so it must not count towards a median. */
-function sweep(sizes: Float64Array): void {
-  const dust = DUST * Math.min(1, maxAbs(sizes));
-  for (let k = 0; k < sizes.length; k++) if (sizes[k] < dust) sizes[k] = 0;
+/** There may be more round-off than data, so it must not count towards a median. */
+function clearRoundoff(sizes: Float64Array): void {
+  const roundoff = NEGLIGIBLE * Math.min(1, maxAbs(sizes));
+  for (let k = 0; k < sizes.length; k++) if (sizes[k] < roundoff) sizes[k] = 0;
 }
 
 /** Of a sample of the nonzeros, or 1 if there are none. */

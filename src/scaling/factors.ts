@@ -1,9 +1,10 @@
 // Scale factors that follow any change in the units of a model, and so cancel it. Equilibration starts from them.
 import type { Arena } from "../kernels/arena.js";
+import { NEGLIGIBLE } from "../kernels/bindings.js";
 import { wasm, withHost } from "../kernels/wasm.js";
 import { CONES, eachConstraint } from "../problem/cones.js";
 import type { ResidentProblem } from "../problem/resident.js";
-import { DUST, powerOfTwo } from "./balance.js";
+import { powerOfTwo } from "./balance.js";
 
 /** By up to this factor, the units as they were sent are preferred to fitted ones. */
 const TRUST = 8;
@@ -14,12 +15,6 @@ export interface ScaleFactors {
   readonly row: Float64Array;
   readonly objective: number;
 }
-
-export const noScaling = ({ variables, rows }: ResidentProblem): ScaleFactors => ({
-  column: new Float64Array(variables).fill(1),
-  row: new Float64Array(rows).fill(1),
-  objective: 1,
-});
 
 /**
  * Fits them to the data, and draws each towards the mean of its kind. Units that a modeller chose are mostly sound, and
@@ -34,7 +29,7 @@ export function fitScaleFactors(arena: Arena, source: ResidentProblem): ScaleFac
     const drawRow = towardsMean(row);
     eachConstraint(source.problem.cones, (_, from, dim) => {
       // The ranges of its variables may have cut a row's terms to far below its factor.
-      if (dim === 1 && terms[from] > 0 && terms[from] < DUST * row[from]) row[from] = powerOfTwo(terms[from]);
+      if (dim === 1 && terms[from] > 0 && terms[from] < NEGLIGIBLE * row[from]) row[from] = powerOfTwo(terms[from]);
       const last = row[from + dim - 1];
       for (let i = from; i < from + dim; i++) row[i] *= drawRow(last) / last;
     });

@@ -159,14 +159,14 @@ export class StandardForm {
   }
 
   /** The size of the source's y in each row, where the scaled y is 1. */
-  dualUnits(): Float64Array {
+  dualFactors(): Float64Array {
     const { first, second, sign } = this.layout;
-    const units = new Float64Array(this.source.rows);
+    const factors = new Float64Array(this.source.rows);
     first.forEach((row, i) => {
-      if (row >= 0) units[row] = this.rowScale[i];
-      if (sign[i] !== 0) units[second[i]] = Math.abs(this.mixture[i]) * this.rowScale[i];
+      if (row >= 0) factors[row] = this.rowScale[i];
+      if (sign[i] !== 0) factors[second[i]] = Math.abs(this.mixture[i]) * this.rowScale[i];
     });
-    return units;
+    return factors;
   }
 
   /** The part of y that belongs to the bounds, as z in the source's units. */

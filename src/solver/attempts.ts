@@ -29,7 +29,7 @@ export interface Attempt {
 const NEAR = 0.03;
 const FAR = 0.1;
 /** What is left of a budget for an attempt that is likely to fail. */
-const DOUBT = 0.25;
+const LONG_SHOT = 0.25;
 
 function pivot(engines: Engines, basis: Basis | undefined, share: number): Found {
   const ending = engines.pivots.solve(basis, (work) => engines.exceedsColdCost(work / share));
@@ -102,7 +102,7 @@ export const newtonSteps = (share: number): Attempt => ({
   start: "hot",
   run: fromIterate(({ newton, iterate, kkt }) => {
     const isFar = newton.begin(iterate) > FAR;
-    return { ending: newton.solve(iterate, (isFar ? DOUBT : 1) * share * coldCostOf(kkt)) };
+    return { ending: newton.solve(iterate, (isFar ? LONG_SHOT : 1) * share * coldCostOf(kkt)) };
   }),
 });
 
@@ -142,7 +142,7 @@ export const exchangesThenNewton = (share: number): Attempt => ({
     let byNewton: Ending = "stalled";
     const handBack = (): Ending => {
       newton.begin(iterate);
-      byNewton = newton.solve(iterate, DOUBT * coldCostOf(kkt));
+      byNewton = newton.solve(iterate, LONG_SHOT * coldCostOf(kkt));
       return byNewton;
     };
     const { pivots } = tools.run.stats;

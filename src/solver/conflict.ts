@@ -31,7 +31,7 @@ interface Member extends Constraint {
   readonly type: ConeType;
   readonly rows: readonly { readonly terms: Terms; readonly constant: number }[];
   /** The largest of its terms in A'y + z. */
-  readonly weight: number;
+  readonly strength: number;
 }
 
 /** Each constraint in turn is left out, the lightest first, and stays out if the others still conflict. */
@@ -44,7 +44,7 @@ export function findConflict(problem: Problem, certificate: Certificate, timeLim
   let basis: Basis | undefined;
   let isIrreducible = true;
   try {
-    for (const member of members.toSorted((one, other) => one.weight - other.weight)) {
+    for (const member of members.toSorted((one, other) => one.strength - other.strength)) {
       if (!kept.has(member)) continue;
       const options = optionsWith({ timeLimitMs: deadline - performance.now() });
       const trial = () => withOnly(system, members, (other) => other !== member && kept.has(other));
@@ -70,7 +70,7 @@ function membersOf({ A: given, b, cones, lower, upper }: Problem, { y, z }: Cert
     const rows = Array.from(duals, (_, k) => ({ terms: rowOf(A, index + k), constant: b[index + k] }));
     const largest = ({ values }: Terms): number =>
       Array.from(values).reduce((most, a) => Math.max(most, Math.abs(a)), 0);
-    const weight = rows.reduce((most, { terms }, k) => Math.max(most, Math.abs(duals[k]) * largest(terms)), 0);
+    const strength = rows.reduce((most, { terms }, k) => Math.max(most, Math.abs(duals[k]) * largest(terms)), 0);
     const { isLinear } = CONES[type];
     members.push({
       kind: "row",
@@ -78,7 +78,7 @@ function membersOf({ A: given, b, cones, lower, upper }: Problem, { y, z }: Cert
       side: isLinear ? Math.sign(duals[0]) : 1,
       type: isLinear ? "nonneg" : type,
       rows,
-      weight,
+      strength,
     });
   });
   z?.forEach((dual, index) => {
@@ -86,7 +86,7 @@ function membersOf({ A: given, b, cones, lower, upper }: Problem, { y, z }: Cert
     const rows = [
       { terms: { index: [index], values: [1] }, constant: -((dual > 0 ? lower : upper) as Float64Array)[index] },
     ];
-    members.push({ kind: "bound", index, side: Math.sign(dual), type: "nonneg", rows, weight: Math.abs(dual) });
+    members.push({ kind: "bound", index, side: Math.sign(dual), type: "nonneg", rows, strength: Math.abs(dual) });
   });
   return members;
 }

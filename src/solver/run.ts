@@ -123,9 +123,9 @@ export class Run {
   }
 
   /** Whether the candidate is a certificate of this kind. */
-  offerCertificate(kind: CertificateKind, units?: Float64Array): boolean {
+  offerCertificate(kind: CertificateKind, factors?: Float64Array): boolean {
     const { x, y, z } = this.candidate;
-    if (!proves(this.arena, this.source, this.candidate, kind, units)) return false;
+    if (!proves(this.arena, this.source, this.candidate, kind, factors)) return false;
     if (kind === "ray") this.ray = x.slice();
     else this.farkas = { y: y.slice(), z: z.slice() };
     return true;
@@ -150,7 +150,7 @@ export class Run {
 
   offerScaledFarkas(form: StandardForm, y: Float64Array): boolean {
     form.unscaleDual(y, 1, this.candidate.y);
-    return this.offerCertificate("farkas", form.dualUnits());
+    return this.offerCertificate("farkas", form.dualFactors());
   }
 
   offerScaledRay(form: StandardForm, x: Float64Array): boolean {

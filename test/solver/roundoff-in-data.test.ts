@@ -69,7 +69,7 @@ describe.each(["LP", "QP", "SOCP"] as const)("%s", (kind) => {
     forSeeds(12, (seed) => {
       const random = new Random(seed);
       const problem = network(random, kind);
-      // An objective that its offset cancels is in doubt, which moves the origin.
+      // An objective that its offset cancels needs refinement.
       const offset = -solveAfresh(problem).objective * (1 - 1e-9);
       expect(solveAfresh({ ...problem, offset, b: withRoundoff(random, problem.b) }).status).toMatch(
         /optimal|inaccurate/,

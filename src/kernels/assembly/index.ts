@@ -64,6 +64,7 @@ export {
 export { dropChunk } from "./runtime";
 export { findBoundWithoutSlot, loadBounds, moveToActiveBounds } from "./scaling/bounds";
 export { fitScaleFactors } from "./scaling/fit";
+export { NEGLIGIBLE } from "./scaling/roundoff";
 export { largestEntries, mapMatrix, mapVector, markPlainRuns, unmapVector } from "./scaling/row-map";
 export { markFreeRows } from "./source";
 export { gatherCuts, solveSystem } from "./substitute";

@@ -3,8 +3,8 @@ import { addProduct, Doubles, total } from "./views";
 
 /** 2⁻⁵², since the exponent of a number begins at its bit 52. */
 const PER_BIT = f64.EPSILON;
-const CREDIBLE: f64 = 1e11;
-const INCREDIBLE: f64 = 1e-9;
+const USUAL_RANGE: f64 = 1e11;
+const LEAST_WEIGHT: f64 = 1e-9;
 
 /** log₂|a| to within 0.09, from the bits of a. Zero gives −1023. */
 export function roughLog(a: f64): f64 {
@@ -17,21 +17,21 @@ export function powerOfTwo(exponent: f64): f64 {
 }
 
 /**
- * How much a datum, as it was sent, says about its units. One below 1e-11 is mostly what rounding left of a zero, and
+ * How much a datum, as it was sent, says about its scale factor. One below 1e-11 is mostly what rounding left of a zero, and
  * one above 1e11 mostly stands for infinity, so those count only where there is nothing else.
  */
-export function credence(datum: f64): f64 {
-  return abs(datum) > 1 / CREDIBLE && abs(datum) < CREDIBLE ? 1 : INCREDIBLE;
+export function weightOfDatum(datum: f64): f64 {
+  return abs(datum) > 1 / USUAL_RANGE && abs(datum) < USUAL_RANGE ? 1 : LEAST_WEIGHT;
 }
 
-/** The mean logarithm of the nonzeros of v, by their credence. With none, it is that of zero. */
+/** The mean logarithm of the nonzeros of v, by their weights. With none, it is that of zero. */
 export function meanLog(n: i32, v: Doubles): f64 {
   let sum = f64x2.splat(0);
   let weights = sum;
   for (let i = 0; i < n; i += 2) {
     const size = f64x2.abs(i + 1 < n ? v.pair(i) : f64x2(v[i], 0));
-    const isCredible = v128.and(f64x2.gt(size, f64x2.splat(1 / CREDIBLE)), f64x2.lt(size, f64x2.splat(CREDIBLE)));
-    const ofNonzero = v128.bitselect(f64x2.splat(1), f64x2.splat(INCREDIBLE), isCredible);
+    const isUsual = v128.and(f64x2.gt(size, f64x2.splat(1 / USUAL_RANGE)), f64x2.lt(size, f64x2.splat(USUAL_RANGE)));
+    const ofNonzero = v128.bitselect(f64x2.splat(1), f64x2.splat(LEAST_WEIGHT), isUsual);
     const weight = v128.and(ofNonzero, f64x2.ne(size, f64x2.splat(0)));
     // The upper half of each number holds its exponent and 20 bits more.
     sum = addProduct(sum, weight, f64x2.convert_low_i32x4_s(v128.shuffle<i32>(size, size, 1, 3, 1, 3)));

@@ -53,13 +53,6 @@ export function diagonalOf(A: Matrix, j: i32): f64 {
   return 0;
 }
 
-/** Row i of |A| times x. */
-export function sizeOfTerms(A: Matrix, i: i32, x: Doubles): f64 {
-  let sum: f64 = 0;
-  for (let k = A.start[i], end = A.start[i + 1]; k < end; k++) sum += abs(A.values[k]) * x[A.index[k]];
-  return sum;
-}
-
 /** out = A x */
 export function multiply(A: Matrix, x: Doubles, out: Doubles): void {
   const rows = A.rows;

@@ -8,8 +8,8 @@ import type { StandardForm } from "../../scaling/standard-form.js";
 const DEPENDENT = 1e-10;
 
 /**
- * What a cut's weight may be. An equality's is free and an inequality's is positive. An artificial cut is a wall at
- * a distance, with its weight on one `side`. A pin is an artificial cut of no weight, which holds x where it is.
+ * What a cut's multiplier may be. An equality's is free and an inequality's is positive. An artificial cut is a wall at
+ * a distance, with its multiplier on one `side`. A pin is an artificial cut whose multiplier is zero, which holds x where it is.
  */
 export type Role = "equality" | "inequality" | "artificial" | "pin";
 
@@ -24,7 +24,7 @@ export interface Cut {
   readonly normal: Float64Array;
   /** The cut's slack at the centre. */
   slack: number;
-  weight: number;
+  multiplier: number;
 }
 
 /** Up to n cuts with independent normals, in the order of their factorisation, and one more that may enter. */
@@ -65,7 +65,7 @@ export class BasicSet {
         u: own.subarray(n),
         normal: own.subarray(0, n),
         slack: 0,
-        weight: 0,
+        multiplier: 0,
       };
     });
     this.entering = this.spare.pop() as Cut;
@@ -90,7 +90,7 @@ export class BasicSet {
     cut.side = cut.role === "equality" ? 0 : 1;
     cut.row = row;
     cut.dim = dim;
-    cut.weight = 0;
+    cut.multiplier = 0;
     clear(cut.normal);
     this.form.A.addRows(row, row + dim, cut.u, cut.normal);
     this.qr.rotate(cut.normal, this.rotated);
@@ -125,7 +125,7 @@ export class BasicSet {
       clear(cut.normal);
       qr.addColumns(qr.count, rotated, cut.normal);
       cut.role = "pin";
-      cut.side = cut.dim = cut.slack = cut.weight = 0;
+      cut.side = cut.dim = cut.slack = cut.multiplier = 0;
       this.enter();
     }
   }
@@ -139,10 +139,10 @@ export class BasicSet {
     }
   }
 
-  /** y = Σ weight · u, over the real cuts. */
+  /** y = Σ multiplier · u, over the real cuts. */
   sumDuals(y: Float64Array): void {
     clear(y);
-    for (const cut of this.cuts) addCut(y, cut, cut.role === "equality" ? cut.weight : Math.max(0, cut.weight));
+    for (const cut of this.cuts) addCut(y, cut, cut.role === "equality" ? cut.multiplier : Math.max(0, cut.multiplier));
   }
 
   /** y = side · (entering cut − Σ share · cut). Where the entering normal is in the span of the set, A'y = 0. */
@@ -164,6 +164,6 @@ export function slackOf({ u, row, dim }: Cut, s: Float64Array): number {
   return sum;
 }
 
-function addCut(y: Float64Array, cut: Cut, weight: number): void {
-  if (isReal(cut)) for (let i = 0; i < cut.dim; i++) y[cut.row + i] += weight * cut.u[i];
+function addCut(y: Float64Array, cut: Cut, multiplier: number): void {
+  if (isReal(cut)) for (let i = 0; i < cut.dim; i++) y[cut.row + i] += multiplier * cut.u[i];
 }

@@ -10,8 +10,8 @@ import { exportCuts, importCuts, importDuals } from "./stored-cuts.js";
 
 /** A share that is smaller than this, beside the largest, is too small to pivot on. */
 const LEAST_PIVOT = 1e-10;
-/** The ratio test lets a weight cross zero by this much, for the sake of a larger pivot (Harris, 1973). */
-const WEIGHT_SLACK = 1e-12;
+/** The ratio test lets a multiplier cross zero by this much, for the sake of a larger pivot (Harris, 1973). */
+const HARRIS_SLACK = 1e-12;
 /** Pivots between readings of the clock. */
 const CLOCK_PERIOD = 32;
 /** Exchanges for smaller violations than this are left to refinement. */
@@ -58,7 +58,7 @@ export abstract class Exchange {
 
   /** Empties the set. */
   protected abstract clearSet(): void;
-  /** Finds a first set whose weights are feasible. */
+  /** Finds a first set whose multipliers are feasible. */
   protected abstract phaseOne(): Ending | undefined;
   /** Pivots from the set as it stands, and leaves its last point in `iterate`. */
   protected abstract phaseTwo(iterate: Iterate, plan: Plan): Ending;
@@ -166,7 +166,7 @@ export abstract class Exchange {
     return limit;
   }
 
-  /** The cut whose weight first reaches zero as the entering weight grows, or −1. Ties go to the largest share. */
+  /** The cut whose multiplier first reaches zero as the entering multiplier grows, or −1. Ties go to the largest share. */
   protected ratioTest(): number {
     const { cuts, shares, qr, rotated } = this.set;
     qr.solve(rotated, shares);
@@ -175,26 +175,26 @@ export abstract class Exchange {
     least *= LEAST_PIVOT;
     let bound = Infinity;
     for (let k = 0; k < cuts.length; k++) {
-      const { role, side, weight } = cuts[k];
+      const { role, side, multiplier } = cuts[k];
       const share = role === "pin" ? Math.abs(shares[k]) : side * shares[k];
-      if (share > least) bound = Math.min(bound, (Math.max(0, side * weight) + WEIGHT_SLACK) / share);
+      if (share > least) bound = Math.min(bound, (Math.max(0, side * multiplier) + HARRIS_SLACK) / share);
     }
     let leaving = -1;
     for (let k = 0; k < cuts.length; k++) {
-      const { role, side, weight } = cuts[k];
+      const { role, side, multiplier } = cuts[k];
       const share = role === "pin" ? Math.abs(shares[k]) : side * shares[k];
-      if (share <= least || side * weight > bound * share) continue;
+      if (share <= least || side * multiplier > bound * share) continue;
       least = share;
       leaving = k;
     }
     return leaving;
   }
 
-  /** Gives the entering cut `amount` more weight, and takes its shares from the others. */
-  protected shiftWeights(amount: number): void {
+  /** Raises the multiplier of the entering cut by `amount`, and takes its shares from the others. */
+  protected shiftMultipliers(amount: number): void {
     const { cuts, shares, entering } = this.set;
-    for (let k = 0; k < cuts.length; k++) cuts[k].weight -= amount * shares[k];
-    entering.weight += amount;
+    for (let k = 0; k < cuts.length; k++) cuts[k].multiplier -= amount * shares[k];
+    entering.multiplier += amount;
   }
 
   /** Moves the point along the set's cuts, in the direction of the entering normal. */

@@ -4,8 +4,8 @@ import type { Ending } from "../run.js";
 import { isReal } from "./basic-set.js";
 import { Exchange, type Plan } from "./exchange.js";
 
-/** A weight this small is zero. */
-const NO_WEIGHT = 1e-11;
+/** A multiplier this small is zero. */
+const ZERO_MULTIPLIER = 1e-11;
 /** The distance of the artificial cuts: at first, and beyond which nothing more is learnt. */
 const FIRST_RADIUS = 1;
 const LAST_RADIUS = 1e15;
@@ -14,7 +14,7 @@ const LEAST_TOLERANCE = 1e-16;
 const REFACTOR_PERIOD = 100;
 
 /**
- * The dual-simplex primal-exchange method (Ito and Hayashi). The set holds n cuts whose weights are feasible:
+ * The dual-simplex primal-exchange method (Ito and Hayashi). The set holds n cuts whose multipliers are feasible:
  * N λ = c and λ ≥ 0. Each pivot brings in the cut that its vertex breaks most.
  */
 export class LinearExchange extends Exchange {
@@ -26,14 +26,14 @@ export class LinearExchange extends Exchange {
     this.pivotsSinceFactor = 0;
   }
 
-  /** Minimises the artificial weights. That is the problem with b = 0, and artificial cuts at the distance 1. */
+  /** Minimises the artificial multipliers. That is the problem with b = 0, and artificial cuts at the distance 1. */
   protected phaseOne(): Ending | undefined {
     const { set, run } = this;
     clear(this.centreSlack);
     for (const cut of set.cuts) cut.slack = 0;
     set.complete();
     this.radius = 1;
-    this.findWeights();
+    this.findMultipliers();
     const before = run.stats.pivots;
     const ending = this.pivotUntil(1e-9, () => !this.leansOnArtificial());
     run.stats.phaseOnePivots += run.stats.pivots - before;
@@ -44,7 +44,7 @@ export class LinearExchange extends Exchange {
   protected phaseTwo(iterate: Iterate, plan: Plan): Ending {
     const { run, x, y } = this;
     this.set.complete();
-    this.findWeights();
+    this.findMultipliers();
     this.radius = FIRST_RADIUS;
     let tolerance = this.firstTolerance(plan);
     while (tolerance >= LEAST_TOLERANCE && this.radius <= LAST_RADIUS) {
@@ -55,7 +55,7 @@ export class LinearExchange extends Exchange {
         this.radius *= 10;
         continue;
       }
-      const hasMoved = this.findWeights();
+      const hasMoved = this.findMultipliers();
       this.publish(iterate);
       if (ending) {
         run.offerScaledPoint(this.form, x, y);
@@ -77,7 +77,9 @@ export class LinearExchange extends Exchange {
   }
 
   private leansOnArtificial(): boolean {
-    return this.set.cuts.some(({ role, weight }) => role === "artificial" && Math.abs(weight) > NO_WEIGHT);
+    return this.set.cuts.some(
+      ({ role, multiplier }) => role === "artificial" && Math.abs(multiplier) > ZERO_MULTIPLIER,
+    );
   }
 
   /** Whether the vertex is feasible, and moves along a ray as the artificial cuts move out. */
@@ -94,21 +96,22 @@ export class LinearExchange extends Exchange {
   }
 
   /**
-   * Solves N λ = c. A cut whose weight has the wrong sign is replaced by its reverse, at a distance: the weights are
+   * Solves N λ = c. A cut whose multiplier has the wrong sign is replaced by its reverse, at a distance: the multipliers are
    * feasible again at once, with no phase one. Returns whether the vertex has moved.
    */
-  private findWeights(): boolean {
+  private findMultipliers(): boolean {
     const { cuts, qr, rotated, shares } = this.set;
     qr.rotate(this.gradient, rotated);
     qr.solve(rotated, shares);
     let hasMoved = false;
     for (let k = 0; k < cuts.length; k++) {
       const cut = cuts[k];
-      cut.weight = shares[k];
-      // A weight that is no number has no sign to mend, and the check will turn its point down.
-      if (cut.role === "equality" || !(Math.abs(cut.weight) > NO_WEIGHT) || cut.side * cut.weight > 0) continue;
+      cut.multiplier = shares[k];
+      // A multiplier that is no number has no sign to mend, and the check will turn its point down.
+      if (cut.role === "equality" || !(Math.abs(cut.multiplier) > ZERO_MULTIPLIER) || cut.side * cut.multiplier > 0)
+        continue;
       cut.role = "artificial";
-      cut.side = Math.sign(cut.weight);
+      cut.side = Math.sign(cut.multiplier);
       hasMoved = true;
     }
     return hasMoved;
@@ -144,15 +147,15 @@ export class LinearExchange extends Exchange {
       if (limit) return limit;
 
       const cut = set.cuts[leaving];
-      const amount = cut.role === "pin" ? 0 : Math.max(0, cut.weight / set.shares[leaving]);
-      this.shiftWeights(amount);
+      const amount = cut.role === "pin" ? 0 : Math.max(0, cut.multiplier / set.shares[leaving]);
+      this.shiftMultipliers(amount);
       set.remove(leaving);
       this.slide(violation / set.qr.squaredRemainder(set.rotated));
       set.enter();
       updates++;
       this.pivotsSinceFactor++;
 
-      idlePivots = amount > NO_WEIGHT || !isReal(cut) ? 0 : idlePivots + 1;
+      idlePivots = amount > ZERO_MULTIPLIER || !isReal(cut) ? 0 : idlePivots + 1;
       if (idlePivots > 4) this.breakTies();
     }
     return undefined;
@@ -168,11 +171,11 @@ export class LinearExchange extends Exchange {
     this.findVertex();
   }
 
-  /** Pivots of no gain may cycle. Small unequal weights end that; `findWeights` later takes them back. */
+  /** Pivots of no gain may cycle. Small unequal multipliers end that; `findMultipliers` later takes them back. */
   private breakTies(): void {
     this.set.cuts.forEach((cut, k) => {
       const irregular = ((k + this.pivotsSinceFactor) * Math.SQRT2) % 1;
-      if (cut.side * cut.weight <= NO_WEIGHT) cut.weight += cut.side * 1e-8 * (1 + irregular);
+      if (cut.side * cut.multiplier <= ZERO_MULTIPLIER) cut.multiplier += cut.side * 1e-8 * (1 + irregular);
     });
   }
 }

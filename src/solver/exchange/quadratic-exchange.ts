@@ -13,7 +13,7 @@ const MAX_ROUNDS = 200;
 /**
  * Pivots under a quadratic objective: the dual method of Goldfarb and Idnani (1983) on the same cuts, inside a
  * proximal-point loop. Written as a rotated cone, P would leave the duals with only half their digits.
- * The empty set has feasible weights, so there is no phase one.
+ * The empty set has feasible multipliers, so there is no phase one.
  */
 export class QuadraticExchange extends Exchange {
   private readonly inverseRoot: Float64Array;
@@ -67,7 +67,7 @@ export class QuadraticExchange extends Exchange {
     return "stalled";
   }
 
-  /** Finds the optimum on the set's cuts, dropping the most negative weight until none is left. */
+  /** Finds the optimum on the set's cuts, dropping the most negative multiplier until none is left. */
   private settle(): void {
     const { set, x: rotatedGradient } = this;
     const { cuts, qr, rotated, shares } = set;
@@ -80,7 +80,7 @@ export class QuadraticExchange extends Exchange {
       qr.solve(rotatedGradient, shares);
       let worst = -1;
       for (let k = 0, least = 0; k < cuts.length; k++) {
-        cuts[k].weight = shares[k];
+        cuts[k].multiplier = shares[k];
         if (cuts[k].side * shares[k] >= least) continue;
         least = shares[k];
         worst = k;
@@ -100,7 +100,7 @@ export class QuadraticExchange extends Exchange {
     return undefined;
   }
 
-  /** Raises the entering cut's weight until it is met. Cuts whose weight reaches zero on the way leave. */
+  /** Raises the entering cut's multiplier until it is met. Cuts whose multiplier reaches zero on the way leave. */
   private bringIn(violation: number): Ending | undefined {
     const { set } = this;
     for (let rest = violation; ; ) {
@@ -109,10 +109,10 @@ export class QuadraticExchange extends Exchange {
       const leaving = this.ratioTest();
       const novelty = set.novelty();
       if (leaving < 0 && novelty === 0) return this.isProvedInfeasible() ? "infeasible" : "stalled";
-      const untilLeaves = leaving < 0 ? Infinity : Math.max(0, set.cuts[leaving].weight / set.shares[leaving]);
+      const untilLeaves = leaving < 0 ? Infinity : Math.max(0, set.cuts[leaving].multiplier / set.shares[leaving]);
       const untilMet = novelty > 0 ? rest / novelty : Infinity;
       const amount = Math.min(untilLeaves, untilMet);
-      this.shiftWeights(amount);
+      this.shiftMultipliers(amount);
       if (novelty > 0) this.slide(amount);
       if (untilMet <= untilLeaves) break;
       rest -= amount * novelty;

@@ -17,7 +17,7 @@ const PATIENCE = 6;
 const GAIN = 0.97;
 /** From this scaled error on, the check sees every point and certificate. */
 const NEAR = 1e-5;
-/** At this scaled error, the point mostly shows which limits hold. */
+/** At this scaled error, the point mostly shows which constraints are active. */
 const TELLING = 1e-3;
 
 /** Tries to go from a point to an optimum that the check has passed, and leaves that in its place if it can. */

@@ -1,5 +1,5 @@
 // Whole solves by the interior-point method.
-import { noScaling, type ScaleFactors, scaleFactorsAt } from "../../scaling/factors.js";
+import { scaleFactorsAt } from "../../scaling/factors.js";
 import { coldCostOf } from "../conic/costs.js";
 import type { Toolkit } from "../conic/toolkit.js";
 import { type Ending, hasConverged } from "../run.js";
@@ -32,16 +32,14 @@ export function followPathWarm(tools: Toolkit): Ending {
   return ending === "ray" ? diagnose(tools, followPath) : ending;
 }
 
-/** A stall mostly comes of rounding, and other scales round otherwise: those of the best point, and then none. */
+/** A stall mostly comes of rounding, and the scale factors of the best point round otherwise. */
 export function followPathCold(tools: Toolkit): Ending {
   const { form, run } = tools;
-  const followIn = (factors: ScaleFactors): Ending => {
-    form.rescale(factors);
-    return followPath(tools);
-  };
   form.refreshScales();
   let ending = followPath(tools);
-  if (ending === "stalled" && run.residuals) ending = followIn(scaleFactorsAt(tools.arena, form.source, run.best.x));
-  if (ending === "stalled") ending = followIn(noScaling(form.source));
+  if (ending === "stalled" && run.residuals) {
+    form.rescale(scaleFactorsAt(tools.arena, form.source, run.best.x));
+    ending = followPath(tools);
+  }
   return ending === "stalled" || ending === "ray" ? diagnose(tools, followPath) : ending;
 }

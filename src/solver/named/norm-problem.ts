@@ -104,7 +104,7 @@ export class NormProblem {
 
   offerFarkas(duals: Float64Array): boolean {
     this.liftDual(duals, 0);
-    return this.tools.run.offerCertificate("farkas", this.tools.form.dualUnits());
+    return this.tools.run.offerCertificate("farkas", this.tools.form.dualFactors());
   }
 
   /** Writes the run's candidate, with the bound put back at the norm. `share` of b counts: 1 for a point and 0 for a ray. */

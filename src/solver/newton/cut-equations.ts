@@ -10,7 +10,7 @@ import { Equations } from "./equations.js";
 
 /**
  * The form for tall cones. Away from its apex a cone is the one inequality s₀ − ‖s̄‖ ≥ 0, with s = A x + b, and its dual
- * is the weight of its tangent cut times (1, −s̄ / ‖s̄‖). So v needs one entry for each cone, and a step reads A only to
+ * is the multiplier of its tangent cut times (1, −s̄ / ‖s̄‖). So v needs one entry for each cone, and a step reads A only to
  * evaluate the residual. The Jacobian is that of `ConeEquations`, and the two share its factorisation.
  */
 export class CutEquations extends Equations {

@@ -45,7 +45,7 @@ export class Newton {
   private errorPerSize = 1;
   private leastError = Infinity;
   /** What the residual is measured beside: the largest entry of the first point, or 1. */
-  private unit = 1;
+  private level = 1;
 
   constructor(
     private readonly arena: Arena,
@@ -63,7 +63,7 @@ export class Newton {
   begin(iterate: Iterate): number {
     this.size = this.equations.load(iterate);
     this.leastSize = this.leastError = Infinity;
-    this.unit = Math.max(1, maxAbs(this.equations.point.all));
+    this.level = Math.max(1, maxAbs(this.equations.point.all));
     this.work = 0;
     this.secant.forget();
     this.noteGain();
@@ -118,7 +118,7 @@ export class Newton {
   }
 
   private get isRounded(): boolean {
-    return this.size <= ROUNDED * this.unit;
+    return this.size <= ROUNDED * this.level;
   }
 
   /** Undefined if they lose their way. */
@@ -131,7 +131,7 @@ export class Newton {
       const isFresh = wantsFactor || !this.equations.isFactoredNearby(MISMATCH * before);
       if (isFresh) this.factor();
       // Round-off in the large entries would pass for curvature.
-      if (before <= 100 * ROUNDED * this.unit) this.secant.forget();
+      if (before <= 100 * ROUNDED * this.level) this.secant.forget();
       this.advance();
       wantsFactor = !(this.size < CONTRACTION * before);
 
@@ -172,7 +172,7 @@ export class Newton {
   private findEnding(hasStepped: boolean): Ending | undefined {
     const { isRounded } = this;
     const tolerance = (hasStepped || isRounded ? 1 : UNMOVED) * this.run.options.tolerance;
-    const size = this.size / this.unit;
+    const size = this.size / this.level;
     if (!isRounded && (size * this.errorPerSize > tolerance || (hasStepped && isLongStep(this.equations))))
       return undefined;
     const { ruleError, isNear } = this.offer();
@@ -186,7 +186,7 @@ export class Newton {
   /** At the best point, where steps gain no more: whether following their drift has led to a better objective. */
   private followDrift(): boolean {
     const { equations, form, run } = this;
-    if (!(this.size <= NEAR * this.unit)) return false;
+    if (!(this.size <= NEAR * this.level)) return false;
     equations.findStep();
     if (!isLongStep(equations)) return false;
     const before = this.offer().objective;

@@ -61,11 +61,11 @@ export class CorrectionRun extends Run {
     return this.keepIfBest(found);
   }
 
-  override offerCertificate(kind: CertificateKind, units?: Float64Array): boolean {
+  override offerCertificate(kind: CertificateKind, factors?: Float64Array): boolean {
     const { candidate, outer } = this;
     copy(outer.candidate.x, candidate.x);
     copy(outer.candidate.y, candidate.y);
-    const isProof = outer.offerCertificate(kind, units);
+    const isProof = outer.offerCertificate(kind, factors);
     [this.ray, this.farkas] = [outer.ray, outer.farkas];
     return isProof;
   }

@@ -22,7 +22,7 @@ const NOTES = {
   x: "x may not be unique, so what depends on its choice is left out",
   y: "y may not be unique, so what depends on its choice is left out",
   objective: "The objective may have a kink here",
-  tie: "A constraint has neither slack nor weight, so the optimum may hold beyond the range",
+  tie: "A constraint has neither slack nor multiplier, so the optimum may hold beyond the range",
   blunt: "The optimum could not be refined to full precision, so no derivative can be trusted",
   noisy: "The problem is ill-conditioned here, so a derivative that rounding may have spoilt is left out",
 };
@@ -93,7 +93,7 @@ class Derivatives implements Analysis {
     const [b, c, A] = [direction.b, direction.c, direction.A?.values].map(moves);
 
     const objective = forcing.rateOfObjective(direction, this.optima);
-    forcing.set(direction, middle, noise.doubt);
+    forcing.set(direction, middle, noise.rightError);
     const { lower, upper } = tangent.solve(forcing.right) ? tangent.ratioTest() : NO_STEPS;
     const hasPath = lower < 0 && upper > 0;
 
@@ -130,7 +130,7 @@ class Derivatives implements Analysis {
       dx: hasDx ? this.primalRate() : undefined,
       ...(hasDy ? this.dualRates() : {}),
       dObjective: hasDObjective ? objective.value : undefined,
-      range: { lower, upper, exact: isPiecewiseLinear && hasDx && unique.weights && !middle.hasTie },
+      range: { lower, upper, exact: isPiecewiseLinear && hasDx && unique.ofInequalities && !middle.hasTie },
       note: notes.filter(Boolean).join(". ") || undefined,
     };
   }

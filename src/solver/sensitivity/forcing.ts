@@ -59,17 +59,17 @@ export class Forcing {
     };
   }
 
-  /** Sets `right`, and `doubt` to its rounding and what the error of the optimum adds through dA. */
-  set(direction: Direction, { point, y, error }: Optimum, doubt: Stacked): void {
+  /** Sets `right`, and `rightError` to its rounding and what the error of the optimum adds through dA. */
+  set(direction: Direction, { point, y, error }: Optimum, rightError: Stacked): void {
     const { right, shift } = this;
     for (let k = 0; k < shift.all.length; k++) {
       shift.all[k] = patternless(k) * (error.all[k] + Number.EPSILON * Math.abs(point.all[k]));
     }
     for (let i = 0; i < y.length; i++) if (y[i] === 0) shift.y[i] = 0;
-    this.load({ A: direction.A }, shift.x, shift.y, doubt);
+    this.load({ A: direction.A }, shift.x, shift.y, rightError);
     this.load(direction, point.x, y, right);
-    for (let k = 0; k < doubt.all.length; k++) {
-      doubt.all[k] = Math.abs(doubt.all[k]) + Number.EPSILON * Math.abs(right.all[k]);
+    for (let k = 0; k < rightError.all.length; k++) {
+      rightError.all[k] = Math.abs(rightError.all[k]) + Number.EPSILON * Math.abs(right.all[k]);
     }
   }
 

@@ -20,7 +20,7 @@ export const patternless = (k: number): number => Math.sin((k + 1) ** 2);
 
 export class Noise {
   /** Set this: the error in each entry of the right-hand side. */
-  readonly doubt: Stacked;
+  readonly rightError: Stacked;
   /** After `spread`: the error in each entry of x and v. */
   readonly error: Stacked;
   private readonly rounding: Stacked;
@@ -35,14 +35,14 @@ export class Noise {
     private readonly jacobian: Jacobian,
     private readonly spectrum: Spectrum,
   ) {
-    [this.doubt, this.error, this.rounding, this.unmet, this.probe, this.answer, this.image] = Array.from(
+    [this.rightError, this.error, this.rounding, this.unmet, this.probe, this.answer, this.image] = Array.from(
       { length: 7 },
       () => new Stacked(arena, form),
     );
   }
 
   /** The worst residual at u = (x, v), whose dual part is y, in roundings of its own equation's terms. */
-  weigh(u: Stacked, y: Float64Array, residual: Stacked): number {
+  measure(u: Stacked, y: Float64Array, residual: Stacked): number {
     const { A, P, cones } = this.form;
     const { rounding, image, probe, answer } = this;
     const weights = probe.y;
@@ -64,14 +64,14 @@ export class Noise {
     axpy(rounding.x, 1, answer.x);
     const floor = FLOOR * maxAbs(rounding.all);
     for (let k = 0; k < rounding.all.length; k++) {
-      rounding.all[k] = Number.EPSILON * (rounding.all[k] + floor) + this.doubt.all[k];
+      rounding.all[k] = Number.EPSILON * (rounding.all[k] + floor) + this.rightError.all[k];
     }
     return worstShare(residual.all, rounding.all);
   }
 
   /**
    * Estimates `error` by solving for the residual, and for random vectors of the size of the rounding that was last
-   * weighed. Dependent equations also pass their rounding to each other. Returns the worst residual beside all that.
+   * measured. Dependent equations also pass their rounding to each other. Returns the worst residual beside all that.
    */
   spread(residual: Stacked): number {
     const { rounding, unmet, probe, error } = this;

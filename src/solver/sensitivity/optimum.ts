@@ -20,7 +20,7 @@ export interface Optimum {
   readonly error: Stacked;
   /** As in `findZeros`. */
   readonly zero: Float64Array;
-  /** Whether some constraint has neither slack nor weight. */
+  /** Whether some constraint has neither slack nor multiplier. */
   readonly hasTie: boolean;
 }
 
@@ -59,14 +59,14 @@ function sharpen(
 ): Optimum | undefined {
   const [point, error, trial, residual, step] = Array.from({ length: 5 }, () => new Stacked(arena, form));
   const y = arena.doubles(form.rows);
-  for (let j = 0; j < form.variables; j++) noise.doubt.x[j] = Number.EPSILON * Math.abs(form.c[j]);
-  for (let i = 0; i < form.rows; i++) noise.doubt.y[i] = Number.EPSILON * Math.abs(form.b[i]);
+  for (let j = 0; j < form.variables; j++) noise.rightError.x[j] = Number.EPSILON * Math.abs(form.c[j]);
+  for (let i = 0; i < form.rows; i++) noise.rightError.y[i] = Number.EPSILON * Math.abs(form.b[i]);
   copy(trial.all, start);
   let least = Infinity;
   for (let steps = 0; steps <= MAX_STEPS && least > SETTLED; steps++) {
     findResidual(form, trial, y, residual);
     jacobian.factor(trial.y);
-    noise.weigh(trial, y, residual);
+    noise.measure(trial, y, residual);
     const miss = noise.spread(residual);
     if (least <= MARGIN && !(miss < least)) break;
     if (miss < least) {

@@ -38,10 +38,10 @@ export class Tangent {
       jacobian.multiplySolved(rate, residual);
       combine(residual.all, 1, right.all, -1, residual.all);
       jacobian.D.apply(rate.y, dy);
-      miss = noise.weigh(rate, dy, residual);
+      miss = noise.measure(rate, dy, residual);
     }
     const isSolved = noise.spread(residual) <= MARGIN;
-    if (isSolved && form.cones.count > 0) this.doubtFrames();
+    if (isSolved && form.cones.count > 0) this.addErrorOfFrames();
     return isSolved;
   }
 
@@ -71,7 +71,7 @@ export class Tangent {
   }
 
   /** On a bend, D is known only as well as v. If its error moves dy by δ, the equations miss by (A'δ, δ). */
-  private doubtFrames(): void {
+  private addErrorOfFrames(): void {
     const { form, jacobian, noise } = this.instruments;
     const { point, error, zero } = this.optimum;
     const { rate, step, residual: miss, spare } = this;

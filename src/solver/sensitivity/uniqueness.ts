@@ -10,8 +10,8 @@ import type { Instruments, Optimum } from "./optimum.js";
 export interface Uniqueness {
   readonly x: boolean;
   readonly y: boolean;
-  /** Dependent equalities leave their own duals open, but no weight. */
-  readonly weights: boolean;
+  /** Dependent equalities leave their own duals open, but no multiplier of an inequality. */
+  readonly ofInequalities: boolean;
   /** The y and the s of the cones that give the Jacobian its curvature. */
   readonly bentY: boolean;
   readonly bentS: boolean;
@@ -45,11 +45,11 @@ export function findUniqueness(arena: Arena, { form, jacobian, spectrum }: Instr
   // A tie gives y most freedom when it holds, and x when it is idle.
   factorTilted(1);
   const y = reaches(() => scatter(right.y));
-  const weights = y || reaches(() => scatter(right.y, cones.zeros));
-  const bentY = weights || reaches(scatterOnBends);
+  const ofInequalities = y || reaches(() => scatter(right.y, cones.zeros));
+  const bentY = ofInequalities || reaches(scatterOnBends);
   if (hasTie) factorTilted(-1);
   const x = reaches(() => scatter(right.x));
   const bentS = x || reaches(pullOnBends);
   jacobian.isRegular = x && y;
-  return { x, y, weights, bentY, bentS };
+  return { x, y, ofInequalities, bentY, bentS };
 }

@@ -1,6 +1,7 @@
 // The interface of a cone K, whose dual is K*. One object stands for a run of like cones in neighbouring rows, so that
 // a method is dispatched once for each run. Vectors are whole, and each object reads and writes its own rows. A method
 // that takes `dim` works on one cone instead, and its vectors begin at that cone's first row.
+import { multiplyEach, scale } from "../vector";
 import { Doubles, Ints } from "../views";
 import { Metric } from "./metric";
 
@@ -104,5 +105,20 @@ export abstract class StandardCone extends Cone {
   /** The length of the part of dv that turns v along the boundary, and leaves its eigenvalues as they are. */
   turning(_dim: i32, _v: Doubles, _dv: Doubles, _zero: f64): f64 {
     return 0;
+  }
+}
+
+/** Each of its rows is a constraint of its own. */
+export abstract class LinearCone extends StandardCone {
+  isLinear(): bool {
+    return true;
+  }
+
+  balance(given: Doubles, v: Doubles, _rho: Doubles): void {
+    scale(this.to - this.from, v.from(this.from), 1, given.from(this.from));
+  }
+
+  applyMetric(M: Metric, v: Doubles, out: Doubles): void {
+    multiplyEach(this.to - this.from, out.from(this.from), 1, M.diagonal.from(this.from), v.from(this.from));
   }
 }

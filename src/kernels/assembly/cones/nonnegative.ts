@@ -1,14 +1,9 @@
 // Inequalities: K = K* = {s ≥ 0}.
-import { multiplyEach, scale } from "../vector";
 import { Doubles, larger } from "../views";
-import { StandardCone } from "./cone";
+import { LinearCone } from "./cone";
 import { Metric, misfit, positivePart, ratio } from "./metric";
 
-export class Nonnegative extends StandardCone {
-  isLinear(): bool {
-    return true;
-  }
-
+export class Nonnegative extends LinearCone {
   heads(): i32 {
     return 1;
   }
@@ -45,15 +40,6 @@ export class Nonnegative extends StandardCone {
     let squares: f64 = 0;
     for (let i = this.from, to = this.to; i < to; i++) squares += misfit(v[i], diagonal[i]);
     return squares;
-  }
-
-  balance(given: Doubles, v: Doubles, _rho: Doubles): void {
-    scale(this.to - this.from, v.from(this.from), 1, given.from(this.from));
-  }
-
-  applyMetric(M: Metric, v: Doubles, out: Doubles): void {
-    const from = this.from;
-    multiplyEach(this.to - from, out.from(from), 1, M.diagonal.from(from), v.from(from));
   }
 
   centre(s: Doubles, y: Doubles): void {

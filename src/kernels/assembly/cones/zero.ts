@@ -1,14 +1,10 @@
 // Equalities: K = {0}, and K* is everything.
-import { clear, multiplyEach, scale } from "../vector";
+import { clear, scale } from "../vector";
 import { Doubles } from "../views";
-import { StandardCone } from "./cone";
+import { LinearCone } from "./cone";
 import { Metric } from "./metric";
 
-export class Zero extends StandardCone {
-  isLinear(): bool {
-    return true;
-  }
-
+export class Zero extends LinearCone {
   heads(): i32 {
     return 0;
   }
@@ -33,15 +29,6 @@ export class Zero extends StandardCone {
 
   mismatch(_v: Doubles, _H: Metric): f64 {
     return 0;
-  }
-
-  balance(given: Doubles, v: Doubles, _rho: Doubles): void {
-    scale(this.to - this.from, v.from(this.from), 1, given.from(this.from));
-  }
-
-  applyMetric(M: Metric, v: Doubles, out: Doubles): void {
-    const from = this.from;
-    multiplyEach(this.to - from, out.from(from), 1, M.diagonal.from(from), v.from(from));
   }
 
   centre(_s: Doubles, _y: Doubles): void {}

@@ -15,7 +15,7 @@ export const MAY_FALL = AT_UPPER;
 /** Stored for a row with one entry that holds its variable at a bound. Any other row that holds is stored as 1. */
 export const HOLDS_AS_BOUND = 2;
 
-/** Which limits hold, with the point and the reduced costs that go with them. */
+/** Which constraints hold, with the point and the reduced costs that go with them. */
 @unmanaged
 export class BasicSet {
   status: Ints;
@@ -98,7 +98,7 @@ export class BasicSet {
   }
 
   /**
-   * Guesses the set at an optimum in the source's units: a limit holds if its dual is larger than its slack, each
+   * Guesses the set at an optimum in the source's units: a constraint holds if its multiplier is larger than its slack, each
    * beside the largest of its kind. The guess may have too many basic variables or too few.
    */
   guess(x: Doubles, y: Doubles, z: Doubles): void {

@@ -1,4 +1,4 @@
-// Dual pivots: the reduced costs keep their signs, and one broken limit after another is brought to hold.
+// Dual pivots: the reduced costs keep their signs, and one violated constraint after another is brought to hold.
 import { SparseVector } from "../lu/sparse-vector";
 import { clear } from "../vector";
 import { larger, NONE } from "../views";
@@ -49,7 +49,7 @@ export class DualSimplex {
       if (entering !== NONE && tableau.confirms(slot, entering)) this.pivot(slot, entering, side);
       else if (entering === NONE && this.isRounding(leaving)) this.excuse(leaving);
       else if (basis.updates > 0) basis.isFactored = false;
-      else return entering === NONE ? this.refute(leaving, side) : STALLED;
+      else return entering === NONE ? this.findFarkas(leaving, side) : STALLED;
       if (basis.isFactored) continue;
       tableau.refresh();
       this.begin();
@@ -67,7 +67,7 @@ export class DualSimplex {
     for (let j = 0, size = tableau.model.size; j < size; j++) {
       if (tableau.dualExcess(j) === 0) continue;
       const bound = set.dual[j] < 0 ? tableau.upper[j] : tableau.lower[j];
-      if (abs(bound - set.value[j]) < VAST * tableau.tolerances.primalUnit) {
+      if (abs(bound - set.value[j]) < VAST * tableau.tolerances.primalScale) {
         this.flip(j, bound);
       } else {
         this.shiftCost(j, -set.dual[j]);
@@ -150,7 +150,7 @@ export class DualSimplex {
 
   private followFlips(): void {
     if (this.scratch.count === 0) return;
-    this.scratch.negligible = this.tableau.tolerances.negligible * this.tableau.tolerances.primalUnit;
+    this.scratch.negligible = this.tableau.tolerances.negligible * this.tableau.tolerances.primalScale;
     this.tableau.basis.solve(this.scratch);
     this.moveBasics(1, this.scratch);
   }
@@ -190,7 +190,7 @@ export class DualSimplex {
     const tableau = this.tableau;
     const status = tableau.set.status[j];
     if (status !== AT_LOWER && status !== AT_UPPER) return;
-    const size = tableau.tolerances.perturbation * (tableau.tolerances.dualUnit + abs(tableau.model.cost[j]));
+    const size = tableau.tolerances.perturbation * (tableau.tolerances.dualScale + abs(tableau.model.cost[j]));
     this.shiftCost(j, (status === AT_LOWER ? size : -size) * (1 + irregular(j)));
   }
 
@@ -214,8 +214,8 @@ export class DualSimplex {
     this.pricing.note(j, 0);
   }
 
-  /** The row is a combination of limits that contradict each other. */
-  private refute(leaving: i32, side: f64): i32 {
+  /** The row is a combination of constraints that contradict each other. */
+  private findFarkas(leaving: i32, side: f64): i32 {
     const row = this.tableau.row;
     const dual = this.tableau.set.dual;
     clear(row.size, dual);

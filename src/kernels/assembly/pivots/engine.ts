@@ -130,7 +130,7 @@ export function pivot(engine: Engine, level: i32): i32 {
   return ending;
 }
 
-/** The point has no value outside its bounds, and no dual on a limit that does not hold. */
+/** The point has no value outside its bounds, and no multiplier on a constraint that does not hold. */
 export function writePoint(engine: Engine): void {
   const model = engine.model;
   const status = engine.set.status;

@@ -50,12 +50,12 @@ export class PrimalSimplex {
   }
 
   /**
-   * At an optimum a pinned variable costs nothing to move. Each takes the shorter way to a limit, so that the point is
+   * At an optimum a pinned variable costs nothing to move. Each takes the shorter way to a bound, so that the point is
    * a vertex; one that meets none nearby stays. Returns whether any has moved.
    */
   releasePins(): bool {
     const tableau = this.tableau;
-    const reach = VAST * tableau.tolerances.primalUnit;
+    const reach = VAST * tableau.tolerances.primalScale;
     let hasMoved = false;
     let hasReference = false;
     for (let j = 0, size = tableau.model.size; j < size; j++) {
@@ -161,7 +161,7 @@ export class PrimalSimplex {
   private widenBounds(j: i32): void {
     const tableau = this.tableau;
     const value = tableau.set.value[j];
-    const room = tableau.tolerances.perturbation * tableau.tolerances.primalUnit * (1 + irregular(j));
+    const room = tableau.tolerances.perturbation * tableau.tolerances.primalScale * (1 + irregular(j));
     if (tableau.lower[j] === tableau.upper[j] && tableau.primalExcess(j) === 0) return;
     tableau.lower[j] = smaller(tableau.lower[j], value - room);
     tableau.upper[j] = larger(tableau.upper[j], value + room);

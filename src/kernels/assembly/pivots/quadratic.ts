@@ -9,7 +9,7 @@ import { PrimalRatioTest } from "./primal-ratio";
 import { irregular, PATIENCE } from "./tolerances";
 
 /** A smaller pivot is taken only from fresh factors. */
-const DOUBTFUL_PIVOT: f64 = 1e-6;
+const SMALL_PIVOT: f64 = 1e-6;
 /** A leap needs a pivot of this share of the largest entry in its column. */
 const LEAP_PIVOT: f64 = 1e-4;
 
@@ -27,7 +27,7 @@ export class QuadraticSimplex {
   private ratioTest: PrimalRatioTest;
   private edge: Doubles;
   private idlePivots: i32 = 0;
-  /** Whether a limit may be let go in one pivot, past the guards. What that breaks is left to the next phase. */
+  /** Whether a constraint may be let go in one pivot, past the guards. What that breaks is left to the next phase. */
   private mayLeap: bool = false;
 
   constructor(
@@ -132,8 +132,8 @@ export class QuadraticSimplex {
       const isLeap = this.mayLeap && ratioTest.chooseOnly(basis.slotOf[target], entering, direction, LEAP_PIVOT);
       const step = isLeap ? ratioTest.step : ratioTest.choose(entering, direction, conditions.tolerances, target);
       const slot = ratioTest.slot;
-      const isDoubtful = step === Infinity || (slot !== NONE && abs(basis.column.values[slot]) < DOUBTFUL_PIVOT);
-      if (isDoubtful && basis.updates > 0) {
+      const isUnsafe = step === Infinity || (slot !== NONE && abs(basis.column.values[slot]) < SMALL_PIVOT);
+      if (isUnsafe && basis.updates > 0) {
         if (!this.refresh()) return STALLED;
         continue;
       }
@@ -219,8 +219,8 @@ export class QuadraticSimplex {
 
   private widenBounds(unknown: i32): void {
     const tolerances = this.conditions.tolerances;
-    const unit = this.mendsDuals ? tolerances.primalUnit : tolerances.dualUnit;
-    const room = tolerances.perturbation * unit * (1 + irregular(unknown));
+    const factor = this.mendsDuals ? tolerances.primalScale : tolerances.dualScale;
+    const room = tolerances.perturbation * factor * (1 + irregular(unknown));
     this.lower[unknown] = smaller(this.lower[unknown], this.conditions.value[unknown] - room);
     this.upper[unknown] = larger(this.upper[unknown], this.conditions.value[unknown] + room);
   }

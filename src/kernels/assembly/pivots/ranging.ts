@@ -15,24 +15,24 @@ export function findRanges(engine: Engine, costs: i32, out: Doubles): void {
   for (let j = 0; j < model.n; j++) {
     tableau.meter.pause();
     const range = out.from(2 * j);
-    const unit = model.scales.column[j];
-    if (j < costs) rangeCost(tableau, j, f64(model.source.sign) / (model.scales.cost * unit), range);
-    else if (engine.set.status[j] !== BASIC) rangeValue(tableau, j, unit, range);
+    const factor = model.scales.column[j];
+    if (j < costs) rangeCost(tableau, j, f64(model.source.sign) / (model.scales.cost * factor), range);
+    else if (engine.set.status[j] !== BASIC) rangeValue(tableau, j, factor, range);
   }
 }
 
 /** A change δ of a basic variable's cost takes δ times its row of the tableau from the reduced costs. */
-function rangeCost(tableau: Tableau, j: i32, unit: f64, range: Doubles): void {
+function rangeCost(tableau: Tableau, j: i32, factor: f64, range: Doubles): void {
   open(range);
   if (tableau.set.status[j] !== BASIC) {
-    keepSign(tableau, j, 1 / unit, range);
+    keepSign(tableau, j, 1 / factor, range);
     return;
   }
   const row = tableau.row;
   tableau.findRow(tableau.basis.slotOf[j]);
   for (let k = 0; k < row.count; k++) {
     const entry = row.values[row.index[k]];
-    if (abs(entry) > tableau.tolerances.pivot) keepSign(tableau, row.index[k], -entry / unit, range);
+    if (abs(entry) > tableau.tolerances.pivot) keepSign(tableau, row.index[k], -entry / factor, range);
   }
 }
 
@@ -42,7 +42,7 @@ function keepSign(tableau: Tableau, j: i32, rate: f64, range: Doubles): void {
 }
 
 /** A change δ of a nonbasic variable takes δ times its column of the tableau from the basic ones. */
-function rangeValue(tableau: Tableau, j: i32, unit: f64, range: Doubles): void {
+function rangeValue(tableau: Tableau, j: i32, factor: f64, range: Doubles): void {
   const basis = tableau.basis;
   const column = basis.column;
   open(range);
@@ -51,8 +51,8 @@ function rangeValue(tableau: Tableau, j: i32, unit: f64, range: Doubles): void {
     const entry = column.values[column.index[k]];
     const basic = basis.basic[column.index[k]];
     if (abs(entry) <= tableau.tolerances.pivot) continue;
-    keepAboveZero(tableau.set.value[basic] - tableau.model.lower[basic], -entry / unit, range);
-    keepAboveZero(tableau.model.upper[basic] - tableau.set.value[basic], entry / unit, range);
+    keepAboveZero(tableau.set.value[basic] - tableau.model.lower[basic], -entry / factor, range);
+    keepAboveZero(tableau.model.upper[basic] - tableau.set.value[basic], entry / factor, range);
   }
 }
 

@@ -25,7 +25,7 @@ export class Simplex {
   }
 
   /**
-   * Dual pivots mend broken limits, and primal pivots mend reduced costs of the wrong sign. Where there are both, the
+   * Dual pivots mend violated constraints, and primal pivots mend reduced costs of the wrong sign. Where there are both, the
    * dual pivots go first with those costs shifted. From a start that knows nothing, that is a phase one.
    */
   solve(isCold: bool): i32 {

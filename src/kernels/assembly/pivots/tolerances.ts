@@ -1,4 +1,4 @@
-import { credence, powerOfTwo, roughLog } from "../logarithms";
+import { powerOfTwo, roughLog, weightOfDatum } from "../logarithms";
 import { BasicSet } from "./basic-set";
 import { Polyhedron } from "./polyhedron";
 
@@ -6,28 +6,28 @@ import { Polyhedron } from "./polyhedron";
 const TIGHTENING: f64 = 4096;
 /** The last level drops nothing that could show, since a certificate may fade geometrically along a chain. */
 export const STRICTEST = 2;
-/** What a bound that does not hold says about the units, beside one that does. */
+/** What a bound that does not hold says about the scale, beside one that does. */
 const IDLE_WEIGHT: f64 = 1e-3;
 /** What rounding may do to a value, beside its own size. */
 export const ROUNDING: f64 = 4e-16;
-/** A bound that is so many units away mostly stands for none. */
+/** A bound that is so many times the scale mostly stands for none. */
 export const VAST: f64 = 1e7;
 /** After more pivots of no gain than this, in a row, the data are perturbed. */
 export const PATIENCE = 5;
 
-/** What the pivots take for zero. If the judge turns their answer down, they go on at the next level. */
+/** What the pivots take for zero. If the check turns their answer down, they go on at the next level. */
 @unmanaged
 export class Tolerances {
   /** The typical sizes of a value and of a reduced cost. */
-  primalUnit: f64 = 1;
-  dualUnit: f64 = 1;
+  primalScale: f64 = 1;
+  dualScale: f64 = 1;
   /** By how much a bound may be broken, and a reduced cost may have the wrong sign. */
   primal: f64 = 0;
   dual: f64 = 0;
   /** Entries of the tableau: the least to pivot on, and the least to keep. */
   pivot: f64 = 0;
   negligible: f64 = 0;
-  /** The size of a perturbation, in units. */
+  /** The size of a perturbation, as a share of the scale. */
   perturbation: f64 = 0;
   /** The steps of iterative refinement that a solution gets. */
   refinements: i32 = 0;
@@ -47,15 +47,15 @@ export class Tolerances {
     this.refinements = level > 0 ? 2 : 0;
   }
 
-  /** Takes the units from the data, once the set has its values. Under P, values and costs are of a kind. */
+  /** Takes the scales from the data, once the set has its values. Under P, values and costs are of a kind. */
   measure(): void {
     const isQuadratic = this.model.source.P.start[this.model.n] > 0;
     const ofBounds = this.sizeOfBounds();
     const ofCosts = this.sizeOfCosts();
-    this.primalUnit = ofBounds > 0 ? ofBounds : isQuadratic && ofCosts > 0 ? ofCosts : 1;
-    this.dualUnit = ofCosts > 0 ? ofCosts : isQuadratic ? this.primalUnit : 1;
-    this.primal = 1e-9 * this.share * this.primalUnit;
-    this.dual = 1e-9 * this.share * this.dualUnit;
+    this.primalScale = ofBounds > 0 ? ofBounds : isQuadratic && ofCosts > 0 ? ofCosts : 1;
+    this.dualScale = ofCosts > 0 ? ofCosts : isQuadratic ? this.primalScale : 1;
+    this.primal = 1e-9 * this.share * this.primalScale;
+    this.dual = 1e-9 * this.share * this.dualScale;
   }
 
   /** A geometric mean of each variable's nearer bound, in which those that hold or are broken count most. */
@@ -70,7 +70,7 @@ export class Tolerances {
       const bound = below < above && model.lower[j] !== 0 ? model.lower[j] : model.upper[j];
       if (bound === 0 || !Number.isFinite(bound)) continue;
       const sent = j < model.n ? bound * model.scales.column[j] : bound / model.scales.row[j - model.n];
-      const weight = credence(sent) * ((bound === model.upper[j] ? above : below) > 0 ? IDLE_WEIGHT : 1);
+      const weight = weightOfDatum(sent) * ((bound === model.upper[j] ? above : below) > 0 ? IDLE_WEIGHT : 1);
       total += weight * roughLog(bound);
       weights += weight;
     }
@@ -83,7 +83,7 @@ export class Tolerances {
     let weights: f64 = 0;
     for (let j = 0; j < model.n; j++) {
       if (model.cost[j] === 0) continue;
-      const weight = credence(model.source.c[j]);
+      const weight = weightOfDatum(model.source.c[j]);
       total += weight * roughLog(model.cost[j]);
       weights += weight;
     }

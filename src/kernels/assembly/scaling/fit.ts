@@ -1,28 +1,28 @@
-// Fits units to the evidence by reweighted least squares, each round by conjugate gradients.
+// Fits the scale factors to their equations by reweighted least squares, each round by conjugate gradients.
 
 import { powerOfTwo } from "../logarithms";
 import { Source } from "../source";
 import { axpy, clear, combine, dot, maxAbs, multiplyEach } from "../vector";
 import { Doubles, Ints, larger } from "../views";
 import { noteWork } from "../work";
-import { Evidence } from "./evidence";
+import { Equations } from "./equations";
 import { keepWithinReach } from "./reach";
 
 const ROUNDS = 3;
 const MOST_STEPS = 50;
-/** In bits: the fit is done when no unit alone would move by more than this. */
+/** In bits: the fit is done when no factor alone would move by more than this. */
 const SETTLED: f64 = 0.1;
 
 /**
  * The unknowns are logarithms: one for each column, b included, and then one for each row. The rows of a cone share
- * that of its first. A rotated cone, 2 u v ≥ ‖w‖², has a boost h as well: u takes the shared unit plus h, and v minus h.
+ * that of its first. A rotated cone, 2 u v ≥ ‖w‖², has a boost h as well: u takes the shared factor plus h, and v minus h.
  */
 @unmanaged
 class Fit {
   unknown: Doubles;
-  rowUnit: Doubles;
+  rowLog: Doubles;
   private size: i32;
-  /** Row i has the unit unknown[shared[i]] + side[i] · unknown[shared[i] + 1]. */
+  /** Row i has the factor unknown[shared[i]] + side[i] · unknown[shared[i] + 1]. */
   shared: Ints;
   private side: Doubles;
   private inverseDiagonal: Doubles;
@@ -33,21 +33,21 @@ class Fit {
 
   constructor(
     source: Source,
-    private evidence: Evidence,
+    private equations: Equations,
   ) {
     const first = source.A.cols + 1;
-    const size = first + evidence.rows + 1;
+    const size = first + equations.rows + 1;
     this.size = size;
     this.unknown = Doubles.zeros(size);
-    this.rowUnit = Doubles.zeros(evidence.rows);
-    this.shared = Ints.zeros(evidence.rows);
-    this.side = Doubles.zeros(evidence.rows);
+    this.rowLog = Doubles.zeros(equations.rows);
+    this.shared = Ints.zeros(equations.rows);
+    this.side = Doubles.zeros(equations.rows);
     this.inverseDiagonal = Doubles.zeros(size);
     this.residual = Doubles.zeros(size);
     this.scaled = Doubles.zeros(size);
     this.direction = Doubles.zeros(size);
     this.image = Doubles.zeros(size);
-    for (let i = 0; i < evidence.rows; i++) this.shared[i] = first + i;
+    for (let i = 0; i < equations.rows; i++) this.shared[i] = first + i;
     for (let run = source.cones; !run.isEnd; run = run.next) {
       for (let k = run.first; k < run.end; k++) {
         for (let from = run.start[k], i = from; i < run.start[k + 1]; i++) {
@@ -77,33 +77,33 @@ class Fit {
       axpy(size, this.unknown, length, direction);
       axpy(size, residual, length, this.image);
     }
-    this.findRowUnits();
+    this.findRowLogs();
   }
 
-  findRowUnits(): void {
-    for (let i = 0; i < this.evidence.rows; i++) this.rowUnit[i] = this.unitOfRow(this.unknown, i);
+  findRowLogs(): void {
+    for (let i = 0; i < this.equations.rows; i++) this.rowLog[i] = this.logOfRow(this.unknown, i);
   }
 
   @inline
-  private unitOfRow(v: Doubles, i: i32): f64 {
+  private logOfRow(v: Doubles, i: i32): f64 {
     return v[this.shared[i]] + this.side[i] * v[this.shared[i] + 1];
   }
 
   /** The gradient of the weighted squares at v, with this share of the logarithms. */
   private findSlope(v: Doubles, share: f64, out: Doubles): void {
-    const evidence = this.evidence;
-    const column = evidence.column;
-    const logarithm = evidence.logarithm;
-    const weight = evidence.weight;
-    noteWork(4 * f64(evidence.start[evidence.rows]));
+    const equations = this.equations;
+    const column = equations.column;
+    const logarithm = equations.logarithm;
+    const weight = equations.weight;
+    noteWork(4 * f64(equations.start[equations.rows]));
     clear(this.size, out);
-    for (let i = 0, k = 0, rows = evidence.rows; i < rows; i++) {
-      const end = evidence.start[i + 1];
+    for (let i = 0, k = 0, rows = equations.rows; i < rows; i++) {
+      const end = equations.start[i + 1];
       if (k === end) continue;
-      const unit = this.unitOfRow(v, i);
+      const ofRow = this.logOfRow(v, i);
       let sum: f64 = 0;
       for (; k < end; k++) {
-        const miss = weight[k] * (share * logarithm[k] + v[column[k]] - unit);
+        const miss = weight[k] * (share * logarithm[k] + v[column[k]] - ofRow);
         out[column[k]] += miss;
         sum += miss;
       }
@@ -113,14 +113,14 @@ class Fit {
   }
 
   private findDiagonal(): void {
-    const evidence = this.evidence;
+    const equations = this.equations;
     const diagonal = this.inverseDiagonal;
     clear(this.size, diagonal);
-    for (let i = 0; i < evidence.rows; i++) {
+    for (let i = 0; i < equations.rows; i++) {
       let sum: f64 = 0;
-      for (let k = evidence.start[i], end = evidence.start[i + 1]; k < end; k++) {
-        diagonal[evidence.column[k]] += evidence.weight[k];
-        sum += evidence.weight[k];
+      for (let k = equations.start[i], end = equations.start[i + 1]; k < end; k++) {
+        diagonal[equations.column[k]] += equations.weight[k];
+        sum += equations.weight[k];
       }
       diagonal[this.shared[i]] += sum;
       diagonal[this.shared[i] + 1] += abs(this.side[i]) * sum;
@@ -129,31 +129,31 @@ class Fit {
   }
 }
 
-/** Writes the unit of each variable and of each row, as powers of two, and returns that of the objective. */
+/** Writes the factor of each variable and of each row, as powers of two, and returns that of the objective. */
 export function fitScaleFactors(source: Source, column: Doubles, row: Doubles): f64 {
   const n = source.A.cols;
   const m = source.A.rows;
-  const evidence = new Evidence(source);
-  const fit = new Fit(source, evidence);
+  const equations = new Equations(source);
+  const fit = new Fit(source, equations);
   const unknown = fit.unknown;
   for (let round = 0; round < ROUNDS; round++) {
-    if (round > 0) evidence.reweigh(unknown, fit.rowUnit);
+    if (round > 0) equations.updateWeights(unknown, fit.rowLog);
     fit.improve();
   }
 
-  // The column of b has the unit 1. If there is no b, a QP's length is that at which its two terms are equal.
-  const hasCost = evidence.start[m + 1] > evidence.start[m];
-  const hasCurvature = evidence.start[m + 2] > evidence.start[m + 1];
-  const isHomogeneous = maxAbs(m, source.b) === 0 && evidence.rows === m + 2;
-  const level = isHomogeneous && hasCost && hasCurvature ? 2 * fit.rowUnit[m + 1] - fit.rowUnit[m] : unknown[n];
+  // The column of b has the factor 1. If there is no b, a QP's length is that at which its two terms are equal.
+  const hasCost = equations.start[m + 1] > equations.start[m];
+  const hasCurvature = equations.start[m + 2] > equations.start[m + 1];
+  const isHomogeneous = maxAbs(m, source.b) === 0 && equations.rows === m + 2;
+  const level = isHomogeneous && hasCost && hasCurvature ? 2 * fit.rowLog[m + 1] - fit.rowLog[m] : unknown[n];
   for (let u = 0; u <= n + m + 2; u++) {
     const isBoost = u > n + 1 && fit.shared[u - n - 1] !== u;
     unknown[u] = nearest(unknown[u] - (isBoost ? 0 : level));
   }
-  fit.findRowUnits();
+  fit.findRowLogs();
   for (let j = 0; j < n; j++) column[j] = powerOfTwo(unknown[j]);
-  for (let i = 0; i < m; i++) row[i] = powerOfTwo(fit.rowUnit[i]);
+  for (let i = 0; i < m; i++) row[i] = powerOfTwo(fit.rowLog[i]);
   keepWithinReach(source, column);
-  const ofCost = hasCost ? powerOfTwo(fit.rowUnit[m]) : 0;
-  return larger(ofCost, hasCurvature ? powerOfTwo(2 * fit.rowUnit[m + 1]) : 0);
+  const ofCost = hasCost ? powerOfTwo(fit.rowLog[m]) : 0;
+  return larger(ofCost, hasCurvature ? powerOfTwo(2 * fit.rowLog[m + 1]) : 0);
 }

@@ -4,7 +4,7 @@ import { powerOfTwo, roughLog } from "../logarithms";
 import { propagate } from "../ranges";
 import { Source } from "../source";
 import { Doubles, larger } from "../views";
-import { dustOf } from "./dust";
+import { roundoffIn } from "./roundoff";
 
 /** Each pass carries a bound through one more row. */
 const PASSES = 3;
@@ -26,9 +26,9 @@ export function keepWithinReach(source: Source, column: Doubles): void {
         for (let head = 0; head < run.heads(); head++) propagate(source, run.start[k] + head, 1, lower, upper, sum);
     }
   }
-  const dust = dustOf(source.A.rows, source.b);
+  const roundoff = roundoffIn(source.A.rows, source.b);
   for (let j = 0; j < n; j++) {
     const reach = larger(abs(lower[j]), abs(upper[j]));
-    if (reach > dust && EXCESS * reach < column[j]) column[j] = powerOfTwo(roughLog(reach));
+    if (reach > roundoff && EXCESS * reach < column[j]) column[j] = powerOfTwo(roughLog(reach));
   }
 }

@@ -67,7 +67,7 @@ export class AuxiliaryQp {
     }
     this.settle();
     const broken = dependent.find((i) => Math.abs(this.alpha[this.complement(i)]) > 1e-9);
-    return broken === undefined ? undefined : this.refute(broken, -Math.sign(this.alpha[this.complement(broken)]));
+    return broken === undefined ? undefined : this.findFarkas(broken, -Math.sign(this.alpha[this.complement(broken)]));
   }
 
   /** Whether the active set is optimal at S. */
@@ -97,7 +97,7 @@ export class AuxiliaryQp {
       if (leaving === artificial) return this.settle();
       j = nonbasic.indexOf(this.complement(leaving));
       k = this.ratioTest(values, j, S);
-      if (k < 0) return this.refute(j, 1);
+      if (k < 0) return this.findFarkas(j, 1);
     }
     return "stalled";
   }
@@ -153,7 +153,7 @@ export class AuxiliaryQp {
   }
 
   /** Column j can move for ever to this side. */
-  private refute(j: number, side: number): Ending {
+  private findFarkas(j: number, side: number): Ending {
     this.farkas = new Float64Array(this.alpha.length);
     this.tableau.move(this.farkas, j, side);
     return "infeasible";

@@ -4,20 +4,20 @@
 //
 // b is one more column, c is one more row, and the roots of the diagonal of P are another. Each bound that is neither
 // zero nor infinite is a row after those.
-import { credence, roughLog } from "../logarithms";
+import { roughLog, weightOfDatum } from "../logarithms";
 import { diagonalOf } from "../matrix";
 import { Source } from "../source";
 import { maxAbs } from "../vector";
 import { Doubles, Ints, larger, smaller } from "../views";
-import { dustOf, dustOfColumns, dustOfCosts, FAINT } from "./dust";
+import { NEGLIGIBLE, roundoffIn, roundoffInColumns } from "./roundoff";
 
-/** In bits: an entry that misses its units by more than this counts for less and less. */
+/** In bits: an entry that misses its factors by more than this counts for less and less. */
 const OUTLIER: f64 = 5;
-/** What a limit that is larger than its units counts for, since it may stand for no limit at all. */
+/** The weight of a constant that is larger than its factor, since it may stand for infinity. */
 const LOOSE_WEIGHT: f64 = 0.02;
 
 @unmanaged
-export class Evidence {
+export class Equations {
   /** Row i has the equations [start[i], start[i + 1]). Each has a column, a logarithm and a weight. */
   start: Ints;
   column: Ints;
@@ -25,11 +25,11 @@ export class Evidence {
   weight: Doubles;
   rows: i32 = 0;
   private count: i32 = 0;
-  /** The weight of each row's constant while it fits, and whether it is a limit that the origin keeps. */
-  private credit: Doubles;
+  /** The weight of each row's constant while it fits, and whether it is of an inequality that holds at the origin. */
+  private fullWeight: Doubles;
   private mayBeLoose: Ints;
-  private columnDust: Doubles;
-  private constantDust: f64;
+  private ofColumns: Doubles;
+  private ofConstants: f64;
 
   constructor(private source: Source) {
     const A = source.A;
@@ -39,18 +39,18 @@ export class Evidence {
     this.column = Ints.zeros(most);
     this.logarithm = Doubles.zeros(most);
     this.weight = Doubles.zeros(most);
-    this.credit = Doubles.zeros(rows);
+    this.fullWeight = Doubles.zeros(rows);
     this.mayBeLoose = Ints.zeros(rows);
-    this.columnDust = dustOfColumns(source);
-    this.constantDust = dustOf(A.rows, source.b);
+    this.ofColumns = roundoffInColumns(source);
+    this.ofConstants = roundoffIn(A.rows, source.b);
     for (let run = source.cones; !run.isEnd; run = run.next) {
       // A constraint with one head is loosened by that row's constant.
       for (let k = run.first; k < run.end; k++) this.mayBeLoose[run.start[k]] = i32(run.heads() === 1);
       if (run.isLinear()) this.mayBeLoose.from(run.from).fill(run.to - run.from, run.heads());
       for (let i = run.from; i < run.to; i++) this.addRow(i, run.isLinear());
     }
-    const costDust = dustOfCosts(source);
-    for (let j = 0; j < A.cols; j++) if (abs(source.c[j]) > costDust[j]) this.add(j, source.c[j], 1);
+    const ofCosts = roundoffIn(A.cols, source.c);
+    for (let j = 0; j < A.cols; j++) if (abs(source.c[j]) > ofCosts) this.add(j, source.c[j], 1);
     this.start[++this.rows] = this.count;
     for (let j = 0; j < A.cols; j++) this.add(j, sqrt(abs(diagonalOf(source.P, j))), 1);
     this.start[++this.rows] = this.count;
@@ -60,16 +60,16 @@ export class Evidence {
     }
   }
 
-  /** Weighs each equation by how well it holds in these units. */
-  reweigh(columnUnit: Doubles, rowUnit: Doubles): void {
+  /** Sets each equation's weight by how well it holds with these logarithms of the factors. */
+  updateWeights(columnLog: Doubles, rowLog: Doubles): void {
     const constants = this.source.A.cols;
     for (let i = 0; i < this.rows; i++) {
       for (let k = this.start[i], end = this.start[i + 1]; k < end; k++) {
-        const miss = (this.logarithm[k] + columnUnit[this.column[k]] - rowUnit[i]) / OUTLIER;
+        const miss = (this.logarithm[k] + columnLog[this.column[k]] - rowLog[i]) / OUTLIER;
         const weight = 1 / (1 + miss * miss);
         const isConstant = this.column[k] === constants;
         const share = isConstant && this.mayBeLoose[i] && miss > 1 ? LOOSE_WEIGHT : 1;
-        this.weight[k] = isConstant ? share * this.credit[i] * weight : weight;
+        this.weight[k] = isConstant ? share * this.fullWeight[i] * weight : weight;
       }
     }
   }
@@ -81,11 +81,11 @@ export class Evidence {
     const length = A.start[i + 1] - from;
     const largest = maxAbs(length, A.values.from(from));
     const isSign = b === 0 && length === 1;
-    const isEmpty = largest === 0 && abs(b) <= this.constantDust;
+    const isEmpty = largest === 0 && abs(b) <= this.ofConstants;
     if (!isLinear || !(isSign || isEmpty)) {
       for (let k = from; k < from + length; k++) {
-        const dust = smaller(FAINT * larger(largest, abs(b)), this.columnDust[A.index[k]]);
-        if (abs(A.values[k]) > dust) this.add(A.index[k], A.values[k], 1);
+        const roundoff = smaller(NEGLIGIBLE * larger(largest, abs(b)), this.ofColumns[A.index[k]]);
+        if (abs(A.values[k]) > roundoff) this.add(A.index[k], A.values[k], 1);
       }
       this.addConstant(b);
     }
@@ -103,8 +103,8 @@ export class Evidence {
   private addConstant(b: f64): void {
     const i = this.rows;
     this.mayBeLoose[i] &= i32(b > 0);
-    this.credit[i] = credence(b);
-    this.add(this.source.A.cols, b, this.credit[i] * (this.mayBeLoose[i] ? LOOSE_WEIGHT : 1));
+    this.fullWeight[i] = weightOfDatum(b);
+    this.add(this.source.A.cols, b, this.fullWeight[i] * (this.mayBeLoose[i] ? LOOSE_WEIGHT : 1));
   }
 
   @inline
