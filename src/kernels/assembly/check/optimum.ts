@@ -4,7 +4,6 @@ import { clear, dot, maxAbs, weightedSize } from "../vector";
 import { addProduct, Doubles, larger, smaller, total } from "../views";
 import { checkImpliedBounds } from "./chains";
 import {
-  addConstants,
   findObjectiveExactly,
   findViolations,
   moveWithinBounds,
@@ -51,6 +50,9 @@ export class Residuals {
   primalLevel: f64;
   dualLevel: f64;
   mostOfRows: f64;
+  /** Σ |yᵢ| tᵢ and Σ |yᵢ bᵢ|. */
+  pricedRows: f64;
+  pricedConstants: f64;
   mostOfPrimal: f64;
   mostOfGradient: f64;
   /** E, the bound on the error of the objective, and the part of it that round-off explains. */
@@ -71,7 +73,7 @@ export function checkOptimum(source: Source, point: Point, out: Residuals, isRef
   const zero =
     larger(ROUNDOFF, FLOOR * tolerance) * out.primalLevel * out.dualLevel +
     ROUNDOFF * abs(out.offset) +
-    smaller(ROUNDOFF * pricedConstants(source, point.y), mostExcused) +
+    smaller(ROUNDOFF * out.pricedConstants, mostExcused) +
     smaller(ROUNDOFF * sumOfSizes(n, point.x, source.c), MOST_TERMS * tolerance) +
     TINY;
   // The violation that, at the largest price, would cost about as much as the objective may be wrong.
@@ -110,8 +112,7 @@ function findProducts(source: Source, point: Point, out: Residuals, isRefined: b
   moveWithinBounds(source, point);
   multiplyDuals(source, point);
   multiplyPrimal(source, point);
-  addConstants(source, point);
-  out.mostOfRows = maxAbs(m, point.sTerms);
+  addConstants(source, point, out);
   const mostOfPx = maxAbs(n, point.PxTerms);
   // `min` and `max` pass a NaN on.
   out.mostOfPrimal = max(out.mostOfRows, maxAbs(n, x));
@@ -121,8 +122,7 @@ function findProducts(source: Source, point: Point, out: Residuals, isRefined: b
   let bare = dot(n, source.c, x) + dot(n, x, point.Px) / 2;
   out.objective = bare + out.offset;
 
-  const ofRows = weightedSize(m, point.y, point.sTerms);
-  const terms = abs(out.offset) + ofRows + weightedSize(n, x, point.PxTerms) + sumOfSizes(n, x, source.c);
+  const terms = abs(out.offset) + out.pricedRows + weightedSize(n, x, point.PxTerms) + sumOfSizes(n, x, source.c);
   const cancellation = larger(
     terms / smaller(abs(bare), abs(out.objective)),
     larger(out.mostOfRows, mostOfPx) / MOST_TERMS,
@@ -145,14 +145,29 @@ function sumOfSizes(n: i32, u: Doubles, v: Doubles): f64 {
   return n & 1 ? total(sum) + abs(u[n - 1] * v[n - 1]) : total(sum);
 }
 
-/** Σ |yᵢ bᵢ|, and each head of a cone with each other: u v ≥ w² is mostly sent as u + v and u − v, which round both alike. */
-function pricedConstants(source: Source, y: Doubles): f64 {
+/** Completes s = A x + b, and its terms t. */
+function addConstants(source: Source, point: Point, out: Residuals): void {
   const b = source.b;
-  let sum = sumOfSizes(source.A.rows, y, b);
+  const y = point.y;
+  let most = f64x2.splat(0);
+  let ofRows = most;
+  let ofConstants = most;
+  for (let i = 0, m = source.A.rows, s = point.s, sTerms = point.sTerms; i < m; i += 2) {
+    const terms = f64x2.add(sTerms.pair(i), f64x2.abs(b.pair(i)));
+    s.setPair(i, f64x2.add(s.pair(i), b.pair(i)));
+    sTerms.setPair(i, terms);
+    most = f64x2.pmax(most, terms);
+    ofRows = addProduct(ofRows, f64x2.abs(y.pair(i)), terms);
+    ofConstants = f64x2.add(ofConstants, f64x2.abs(f64x2.mul(y.pair(i), b.pair(i))));
+  }
+  out.pricedRows = total(ofRows);
+  out.pricedConstants = total(ofConstants);
+  // The sum passes a NaN on.
+  out.mostOfRows = larger(f64x2.extract_lane(most, 0), f64x2.extract_lane(most, 1)) + 0 * out.pricedRows;
+  // u v ≥ w² is mostly sent as u + v and u − v, which leaves the round-off of each head in the other.
   for (let run = source.cones; !run.isEnd; run = run.next)
     for (let k = run.first, end = run.heads() > 1 ? run.end : k; k < end; k++)
-      sum += abs(y[run.start[k]] * b[run.start[k] + 1]) + abs(y[run.start[k] + 1] * b[run.start[k]]);
-  return sum;
+      out.pricedConstants += abs(y[run.start[k]] * b[run.start[k] + 1]) + abs(y[run.start[k] + 1] * b[run.start[k]]);
 }
 
 /** The most that any variable costs for moving its rows by 1. */

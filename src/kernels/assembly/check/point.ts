@@ -68,17 +68,6 @@ export function multiplyPrimal(source: Source, point: Point): void {
   measureProduct(source.P, point.x, point.Px, point.PxTerms);
 }
 
-/** Completes s = A x + b. */
-export function addConstants(source: Source, point: Point): void {
-  const b = source.b;
-  const s = point.s;
-  const terms = point.sTerms;
-  for (let i = 0, m = source.A.rows; i < m; i += 2) {
-    s.setPair(i, f64x2.add(s.pair(i), b.pair(i)));
-    terms.setPair(i, f64x2.add(terms.pair(i), f64x2.abs(b.pair(i))));
-  }
-}
-
 /** Finds s and P x again, at x + low and in twice the working precision. */
 export function multiplyPrimalExactly(source: Source, point: Point, isRefined: bool): void {
   scale(source.A.rows, point.s, 1, source.b);
