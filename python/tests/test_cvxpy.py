@@ -175,3 +175,13 @@ def test_a_point_that_is_far_from_an_answer_is_an_error_with_advice(url):
     problem = cp.Problem(cp.Minimize(end - start), [start >= 1e15, end - start >= 0.3])
     with pytest.raises(cp.SolverError, match=r"inaccurate\..*(move the origin|relax that limit)"):
         problem.solve(solver=Hotcone(url))
+
+
+def test_a_constant_that_cancels_most_of_the_objective_is_known_to_the_solver(url):
+    gains, holdings, benchmark = np.array([1.0, 2.0, 2.0]), cp.Variable(3), cp.Parameter(3)
+    active = holdings - benchmark
+    problem = cp.Problem(cp.Maximize(gains @ active), [cp.sum_squares(active) <= 1e-10])
+    for benchmark.value in (np.full(3, 0.25), np.full(3, 1000.0)):
+        problem.solve(solver=Hotcone(url))
+        assert problem.value == pytest.approx(3e-5, rel=1e-6)
+        assert problem.solution.opt_val == pytest.approx(3e-5, rel=1e-6)

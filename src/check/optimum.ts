@@ -1,5 +1,6 @@
 // Whether a point is optimal. It is a function of the problem and the point, and trusts no method.
 // docs/accuracy.md states the rule, and kernels/assembly/check computes it.
+import { PESSIMISM } from "../kernels/bindings.js";
 import { dot } from "../kernels/vector.js";
 import { wasm } from "../kernels/wasm.js";
 import type { ResidentProblem } from "../problem/resident.js";
@@ -27,6 +28,8 @@ export interface Residuals {
   readonly isOptimal: boolean;
   /** Whether only the objective, or a few digits, are missing. Refinement can then be expected to find those. */
   readonly isNear: boolean;
+  /** Whether it is optimal without taking an objective for zero that might be only small. */
+  readonly isSettled: boolean;
   readonly isObjectiveZero: boolean;
   /** Whether x is so far out that round-off in P x may cover the slope along a ray. */
   readonly mayHideRay: boolean;
@@ -68,6 +71,7 @@ export function checkOptimum(
     meetsRule,
     isOptimal: error <= tolerance,
     isNear: Math.max(primal, dual) <= Math.max(NEAR, tolerance),
+    isSettled: error <= tolerance && figures.relativeError <= PESSIMISM * tolerance,
     isObjectiveZero: figures.besideZero <= 1,
     mayHideRay: !meetsRule && figures.excusedByP > tolerance,
     worstRow: figures.worstRow,

@@ -16,7 +16,7 @@ import {
   withCrossover,
 } from "./attempts.js";
 import type { Engines } from "./engines.js";
-import type { Basis, Result } from "./result.js";
+import type { Basis, Result, Start } from "./result.js";
 
 export interface Outcome extends Found, Pick<Result, "start" | "startNote"> {}
 
@@ -49,16 +49,16 @@ const LADDERS: Readonly<Record<"auto" | "dspe" | "ipm", Ladders>> = {
 export function climb(
   engines: Engines,
   given?: Basis,
-  { method = engines.run.options.method, isHotOnly = false } = {},
+  { method = engines.run.options.method, coldest = "cold" as Start } = {},
 ): Outcome {
   const { source, run } = engines;
   const kind = !source.isPolyhedral ? "SOCP" : source.isQuadratic ? "QP" : "LP";
   const basis = given && fits(given, engines) ? given : undefined;
   const failed: Attempt[] = [];
-  let outcome: Outcome = { ending: "stalled", algorithm: "ipm", start: isHotOnly ? "hot" : "cold" };
+  let outcome: Outcome = { ending: "stalled", algorithm: "ipm", start: coldest === "cold" ? "cold" : "hot" };
   for (const attempt of LADDERS[method === "dspe" || method === "ipm" ? method : "auto"][kind]) {
     const { start } = attempt;
-    if (isHotOnly && start !== "hot") break;
+    if (start !== "hot" && start !== coldest && coldest !== "cold") break;
     const own = attempt.algorithm !== "pivots" ? attempt.algorithm : kind === "LP" ? "simplex" : "active-set";
     run.attempt = { algorithm: own, start };
     const found = attempt.run(engines, basis);

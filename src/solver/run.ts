@@ -45,11 +45,14 @@ export const noWork = (): Stats => ({
   solveMs: 0,
 });
 
-/** Of two points that meet the rule, the later is kept: its method had a reason to go on. */
+/**
+ * Of two points that meet the rule, the later is kept: its method had a reason to go on. In the fallback, E may be
+ * round-off, so it must fall clearly.
+ */
 function isBetter(found: Residuals, held: Residuals): boolean {
   if (found.meetsRule || held.meetsRule) return found.meetsRule;
-  const areBothOptimal = found.isOptimal && held.isOptimal && found.objectiveError !== held.objectiveError;
-  return areBothOptimal ? found.objectiveError < held.objectiveError : found.error < held.error;
+  const areBothOptimal = found.isOptimal && held.isOptimal && held.objectiveError > 0;
+  return areBothOptimal ? found.objectiveError < held.objectiveError / 2 : found.error < held.error;
 }
 
 /** One solve after another: its limits, its work, and the best that the methods have offered to the check. */

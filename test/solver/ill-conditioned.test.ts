@@ -113,6 +113,7 @@ describe.each(["auto", "ipm"] as const)("%s", (method) => {
   test.each([
     [2, 1],
     [2, 0.1],
+    [2, Math.PI],
     [3, 0.5],
     [10, 1000],
   ])("a chain that multiplies its rounding by %d and stays at %d is never wrong", (gain, level) => {
@@ -129,6 +130,68 @@ describe.each(["auto", "ipm"] as const)("%s", (method) => {
       );
       if (result.status !== "inaccurate") expectOptimum(result, level);
     });
+  });
+
+  test("least squares on a square system leaves no residual, though every dual term then vanishes", () => {
+    forSeeds(30, (seed) => {
+      const random = new Random(seed);
+      const n = whole(random, 2, 5);
+      const rows = range(n, (i) => [...random.normals(n), ...range(n, (k) => -Number(k === i)), random.normal()]);
+      const P = range(2 * n, (i) => range(2 * n, (j) => (i === j && i >= n ? 2 : 0)));
+      const system = modelOf(
+        range(2 * n, () => 0),
+        ["zero", ...rows],
+      );
+      const { status, objective } = solveAfresh({ ...system, P: denseOf(P, 2 * n) }, { method });
+      expect([status, objective < 1e-20]).toEqual(["optimal", true]);
+    });
+  });
+
+  test.each([1e-3, 1e-4])("a fourth power of %d is small, and not zero", (least) => {
+    const row = rowsOf(3);
+    const squares = [0, 1].map((j) => FORMS.plain(row({ [j + 1]: 1 }), row({}, 1), row({ [j]: 1 })));
+    expectOptimum(solveAfresh(modelOf([0, 0, 1], ["nonneg", row([1], -least)], ...squares), { method }), least ** 4);
+  });
+
+  test.each([1e6, 1e12])("an exact penalty of %d leaves the distance that it does not pay", (penalty) => {
+    const row = rowsOf(4);
+    const [site, total] = [[12345.678, -8765.4321], 3589.2459];
+    const sides = [1, -1].map((side) => row({ 0: side, 1: side, 3: 1 }, -side * total));
+    const distance: Block = ["soc", row({ 2: 1 }), ...site.map((at, j) => row({ [j]: 1 }, -at))];
+    const result = solveAfresh(modelOf([0, 0, 1, penalty], ["nonneg", ...sides], distance), { method });
+    expectOptimum(result, 9 / Math.SQRT2);
+  });
+
+  test("a cap of 1e-10 on squared residuals that need twice as much is infeasible", () => {
+    const row = rowsOf(2);
+    const misses = [1, -1].map((side) => row([2], 2 * (side * 1e-5 - 1000)));
+    const square: Block = ["soc", row({ 1: 1 }, 1), row({ 1: -1 }, 1), ...misses];
+    expect(solveAfresh(modelOf([1, 0], ["nonneg", row({ 1: -1 }, 1e-10)], square), { method }).status).toBe(
+      "infeasible",
+    );
+  });
+
+  test("a million that is halved 43 times is not nothing", () => {
+    const row = rowsOf(44);
+    const links = range(43, (j) => row({ [j]: 0.5, [j + 1]: -1 }));
+    const chain = modelOf(
+      range(44, (j) => -Number(j === 43)),
+      ["nonneg", row([-1], 1e6), ...links],
+    );
+    expectOptimum(solveAfresh({ ...chain, lower: new Float64Array(44) }, { method }), -1e6 / 2 ** 43);
+  });
+
+  test.each([1, 0.1])("gates that double a zero never reach %d", (cap) => {
+    const row = rowsOf(61);
+    const links = range(60, (j) => row({ [j]: 2, [j + 1]: -1 }));
+    const chain = modelOf(
+      range(61, (j) => -Number(j === 60)),
+      ["zero", row([1])],
+      ["nonneg", ...links],
+    );
+    const bounds = { lower: new Float64Array(61), upper: new Float64Array(61).fill(cap) };
+    const { status, objective } = solveAfresh({ ...chain, ...bounds }, { method });
+    if (status !== "inaccurate") expect([status, Math.abs(objective) < 1e-10]).toEqual(["optimal", true]);
   });
 
   test.each([1e5, 1e8])("a QP whose data put the origin %d away is still unbounded", (far) => {

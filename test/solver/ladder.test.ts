@@ -59,13 +59,18 @@ test.each([
   ["newton", "dspe", RECIPES.SOCP, "auto"],
   ["dspe", "dspe", RECIPES.SOCP, "dspe"],
   ["ipm", "ipm", RECIPES.SOCP, "ipm"],
-] as const)(
-  "a small change is answered by the algorithm %s, whose method is %s",
-  (algorithm, named, recipe, method) => {
-    const session = new Session(plantedOptimum(3, recipe).problem, { method });
-    session.solve();
-    const result = session.solve({ c: session.problem.c.map((cost) => cost * 1.0001) });
-    expect(result).toMatchObject({ status: "optimal", algorithm, method: named });
-    if (algorithm === "newton") expect(result.stats).toMatchObject({ pivots: 0, interiorSteps: 0 });
-  },
-);
+] as const)("a change is answered by the algorithm %s, whose method is %s", (algorithm, named, recipe, method) => {
+  const session = new Session(plantedOptimum(3, recipe).problem, { method });
+  session.solve();
+  const result = session.solve({ c: session.problem.c.map((cost) => cost * (method === "ipm" ? 1.1 : 1.0001)) });
+  expect(result).toMatchObject({ status: "optimal", algorithm, method: named });
+  if (algorithm === "ipm") expect(result.stats.interiorSteps).toBeGreaterThan(0);
+  if (algorithm === "newton") expect(result.stats).toMatchObject({ pivots: 0, interiorSteps: 0 });
+});
+
+test("a warm start that Newton steps finish alone says so", () => {
+  const session = new Session(plantedOptimum(3, RECIPES.SOCP).problem, { method: "ipm" });
+  session.solve();
+  const result = session.solve({ c: session.problem.c.map((cost) => cost * 1.0001) });
+  expect(result).toMatchObject({ algorithm: "newton", method: "ipm", start: "warm", stats: { interiorSteps: 0 } });
+});

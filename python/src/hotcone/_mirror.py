@@ -64,8 +64,8 @@ class Mirror:
 
 def difference(old: Mapping[str, Any], new: Mapping[str, Any]) -> Perturbation:
     """The perturbation that turns one problem into another of the same shape, exactly."""
-    changes: dict[str, Any] = {}
-    for name in new.keys() - {"cones"}:
+    changes: dict[str, Any] = {} if old.get("offset") == new.get("offset") else {"offset": new["offset"]}
+    for name in new.keys() - {"cones", "offset"}:
         change = (_matrix_change if name in ("A", "P") else _vector_change)(old[name], new[name])
         if change is not None:
             changes[name] = change

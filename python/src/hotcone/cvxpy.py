@@ -1,6 +1,7 @@
 """A CVXPY solver. Once this is imported, `problem.solve(solver="HOTCONE")` works."""
 
 import itertools
+import math
 from typing import Any, Unpack
 
 import cvxpy.settings as keys
@@ -88,6 +89,12 @@ class Hotcone(ConicSolver):
     def cite(self, data: dict[str, Any]) -> str:
         return "@misc{hotcone, title = {hotcone: warm-start optimisation for second-order cone programs}}"
 
+    def apply(self, problem: Any) -> tuple[dict[str, Any], Any]:
+        """The tolerance is relative to the objective, so the solver must know a constant that cancels most of it."""
+        data, inverse_data = super().apply(problem)
+        data[keys.OFFSET] = inverse_data[keys.OFFSET]
+        return data, inverse_data
+
     def solve_via_data(
         self,
         data: dict[str, Any],
@@ -127,7 +134,8 @@ class Hotcone(ConicSolver):
             return failure_solution(status, attributes, duals)
         if solution.objective is None:
             raise SolverError(f"hotcone: {solution.status}, before any point was found")
-        value = solution.objective + inverse_data[keys.OFFSET]
+        offset = inverse_data[keys.OFFSET]
+        value = solution.objective + (0 if math.isfinite(offset) else offset)
         return Solution(status, value, {inverse_data[self.VAR_ID]: solution.x}, duals, attributes)
 
 
@@ -140,6 +148,7 @@ def _to_problem(data: dict[str, Any]) -> Problem:
     A.sum_duplicates()
     A.data *= -1
     problem: Problem = {"c": np.array(data[keys.C]), "A": A, "b": np.array(data[keys.B]), "cones": cones}
+    problem["offset"] = float(offset) if math.isfinite(offset := data.get(keys.OFFSET, 0)) else 0.0
     if (P := data.get(keys.P)) is not None:
         problem["P"] = _symmetric_part(P)
     return problem

@@ -1,7 +1,7 @@
 // Turns what a run found into a result, in the terms of the problem as it was sent.
 import type { Outcome } from "../ladder.js";
 import type { Loaded } from "../loaded.js";
-import { methodOf, type Result, type Status } from "../result.js";
+import { methodOf, type Result, type Stats, type Status } from "../result.js";
 import { noWork, type Run } from "../run.js";
 import { reportBasis } from "./basis-report.js";
 import { explainInaccuracy, ROUNDED_P } from "./notes.js";
@@ -25,7 +25,7 @@ export function writeResult(loaded: Loaded, { ending, algorithm, start, startNot
     certificate: status === "infeasible" ? farkasOf(loaded) : status === "unbounded" ? { ray: run.ray } : undefined,
     residuals: residuals && { primal: residuals.primal, dual: residuals.dual, gap: residuals.gap },
     method: algorithm ? methodOf(algorithm) : method === "auto" ? "dspe" : method,
-    algorithm,
+    algorithm: algorithm === "ipm" && isByNewtonAlone(run.stats) ? "newton" : algorithm,
     start,
     startNote,
     statusNote: isOpen ? explainInaccuracy(loaded.sent, residuals, run.best.x) : undefined,
@@ -33,6 +33,9 @@ export function writeResult(loaded: Loaded, { ending, algorithm, start, startNot
     stats: run.stats,
   };
 }
+
+/** A warm start may be so near that the Newton steps which finish a path do all of the work. */
+const isByNewtonAlone = ({ interiorSteps, newtonSteps }: Stats): boolean => interiorSteps === 0 && newtonSteps > 0;
 
 /** The result of a solve whose time ran out in an ordering or a factorisation, perhaps before it was loaded. */
 export function writeInterrupted(loaded?: Loaded): Result {

@@ -13,8 +13,14 @@ const ROUNDS = [1, SHARE, SHARE ** 2];
 /** A multiplier is among the largest if it pulls with this share of the strongest pull. */
 const LARGEST = 1e-3;
 
-export const needsRefinement = ({ ending }: Outcome, { residuals, ray }: Run): boolean =>
-  !ray && ((ending === "roundoff" && !residuals?.meetsRule) || (ending === "stalled" && !residuals?.isOptimal));
+/** A violation that only the fallback allows may be all that shows of a small contradiction. */
+const isBeyondQuestion = ({ residuals, options }: Run): boolean =>
+  residuals?.isSettled === true && residuals.rulePrimal <= options.tolerance;
+
+export function needsRefinement({ ending }: Outcome, run: Run): boolean {
+  if (run.ray || run.residuals?.meetsRule) return false;
+  return ending === "roundoff" || ((ending === "optimal" || ending === "stalled") && !isBeyondQuestion(run));
+}
 
 export function refine(engines: Engines, first: Outcome): Outcome {
   const { run } = engines;
@@ -26,9 +32,11 @@ export function refine(engines: Engines, first: Outcome): Outcome {
     const origin = originOf(run, ofMultipliers);
     const less = (v: Float64Array, part: Float64Array): Float64Array => v.map((entry, k) => entry - part[k]);
     const start = { x: less(x, origin.x), y: less(y, origin.y), z: less(z, origin.z), statuses: outcome.statuses };
-    outcome = join(outcome, climb(loadCorrection(engines, origin), start, { isHotOnly: before.isOptimal }));
+    // The less that is in question, the less is spent on it.
+    const coldest = !before.isOptimal ? "cold" : isBeyondQuestion(run) ? "hot" : "warm";
+    outcome = join(outcome, climb(loadCorrection(engines, origin), start, { coldest }));
     if (run.residuals !== before) engines.forgetIterate();
-    if (run.residuals?.isOptimal) break;
+    if (run.residuals?.isSettled) break;
   }
   return outcome;
 }

@@ -5,19 +5,19 @@ import { Source } from "../source";
 import { Doubles, larger } from "../views";
 import { ACTIVE, Point, ROUNDOFF } from "./point";
 
-/** 2³⁵ + 1, which splits off the leading 18 bits of a number. */
-const SPLITTER: f64 = 34_359_738_369;
+/** 2³⁷ + 1, which splits off the leading 16 bits of a number. */
+const SPLITTER: f64 = 137_438_953_473;
 
 /**
- * Bounds stay exact along a chain only if they are short numbers, from which a wrong x departs little by little. So some
- * entry misses a short number of hundredths by more than round-off, and yet by not much more than its residuals.
+ * A wrong x departs from a chain's true values little by little. So some entry misses zero, a number of 16 bits or its
+ * neighbour by more than round-off, and yet by not much more than its residuals.
  */
 function mayHaveDeparted(n: i32, x: Doubles, level: f64, slight: f64): bool {
   for (let j = 0; j < n; j++) {
-    const hundredths = 100 * x[j];
-    const spread = SPLITTER * hundredths;
-    const miss = abs(hundredths - (spread - (spread - hundredths)));
-    if (isBetween(miss, abs(hundredths), slight) || isBetween(abs(x[j]), level, slight)) return true;
+    const size = abs(x[j]);
+    const spread = SPLITTER * x[j];
+    if (isBetween(size, level, slight) || isBetween(abs(x[j] - (spread - (spread - x[j]))), size, slight)) return true;
+    if (j > 0 && isBetween(abs(x[j] - x[j - 1]), size, slight)) return true;
   }
   return false;
 }
@@ -35,7 +35,7 @@ export function checkImpliedBounds(source: Source, point: Point, level: f64, res
   let count = 0;
   for (let run = source.cones; !run.isEnd; run = run.next) {
     for (let i = run.from, to = run.isLinear() ? run.to : i, isEquality = run.heads() === 0; i < to; i++) {
-      if (point.s[i] > ACTIVE * point.sTerms[i] || source.isFree[i]) continue;
+      if (point.s[i] > ACTIVE * (point.sTerms[i] + level) || source.isFree[i]) continue;
       rows[count++] = i;
       if (isEquality) rows[count++] = ~i;
     }
