@@ -91,7 +91,7 @@ class Hotcone(ConicSolver):
 
     def apply(self, problem: Any) -> tuple[dict[str, Any], Any]:
         """The tolerance is relative to the objective, so the solver must know a constant that cancels most of it."""
-        data, inverse_data = super().apply(problem)
+        data, inverse_data = super().apply(problem)  # type: ignore[no-untyped-call]
         data[keys.OFFSET] = inverse_data[keys.OFFSET]
         return data, inverse_data
 
