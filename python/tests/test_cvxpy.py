@@ -173,7 +173,7 @@ def test_a_copy_has_its_own_session_and_a_collected_problem_has_none(url):
 def test_a_point_that_is_far_from_an_answer_is_an_error_with_advice(url):
     start, end = cp.Variable(), cp.Variable()
     problem = cp.Problem(cp.Minimize(end - start), [start >= 1e15, end - start >= 0.3])
-    with pytest.raises(cp.SolverError, match=r"inaccurate\..*(move the origin|relax that limit)"):
+    with pytest.raises(cp.SolverError, match=r"inaccurate\..*(move the origin|relax that constraint)"):
         problem.solve(solver=Hotcone(url))
 
 

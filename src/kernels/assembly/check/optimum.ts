@@ -28,7 +28,8 @@ export function checkOptimum(source: Source, point: Point, out: Residuals, isRef
   const isZero = f <= E + roundoff && E + out.farError <= roundoff + ROUNDOFF * out.primalLevel * out.dualLevel;
   out.relativeError = isZero || out.isLeast ? 0 : (E + out.farError) / (f + TINY);
   out.gap = larger(out.complementarity, out.relativeError);
-  const ifZero = tolerance * larger(E / zero, f / (zero + tolerance * out.pricedColumns));
+  const isNonzero = f > 2 * E && E > zero;
+  const ifZero = isNonzero ? Infinity : tolerance * larger(E / zero, f / (zero + tolerance * out.pricedColumns));
   // E is itself computed with round-off.
   const noise = ROUNDOFF * smaller(out.pricedRows, MOST_TERMS);
   out.looseGap = larger(out.looseComplementarity / MOST_TERMS, smaller(ifZero, (E - noise) / (PESSIMISM * f + TINY)));

@@ -1,17 +1,19 @@
 // Fits the scale factors to their equations by reweighted least squares, each round by conjugate gradients.
 
-import { powerOfTwo } from "../logarithms";
+import { powerOfTwo, roughLog } from "../logarithms";
 import { Source } from "../source";
 import { axpy, clear, combine, dot, maxAbs, multiplyEach } from "../vector";
 import { Doubles, Ints, larger } from "../views";
 import { noteWork } from "../work";
 import { Equations } from "./equations";
-import { keepWithinReach } from "./reach";
+import { roundoffIn } from "./roundoff";
 
 const ROUNDS = 3;
 const MOST_STEPS = 50;
 /** In bits: the fit is done when no factor alone would move by more than this. */
 const SETTLED: f64 = 0.1;
+/** In bits: a factor is cut to its variable's bounds only if it exceeds them by this much. */
+const EXCESS: f64 = 6;
 
 /**
  * The unknowns are logarithms: one for each column, b included, and then one for each row. The rows of a cone share
@@ -151,9 +153,12 @@ export function fitScaleFactors(source: Source, column: Doubles, row: Doubles): 
     unknown[u] = nearest(unknown[u] - (isBoost ? 0 : level));
   }
   fit.findRowLogs();
-  for (let j = 0; j < n; j++) column[j] = powerOfTwo(unknown[j]);
+  for (let j = 0, roundoff = roundoffIn(m, source.b); j < n; j++) {
+    // A variable is no larger than its bounds allow, whatever else the data suggest.
+    const reach = larger(abs(source.lower[j]), abs(source.upper[j]));
+    column[j] = powerOfTwo(reach > roundoff && roughLog(reach) + EXCESS < unknown[j] ? roughLog(reach) : unknown[j]);
+  }
   for (let i = 0; i < m; i++) row[i] = powerOfTwo(fit.rowLog[i]);
-  keepWithinReach(source, column);
   const ofCost = hasCost ? powerOfTwo(fit.rowLog[m]) : 0;
   return larger(ofCost, hasCurvature ? powerOfTwo(2 * fit.rowLog[m + 1]) : 0);
 }
