@@ -1,6 +1,5 @@
 // Scale factors that follow any change in the units of a model, and so cancel it. Equilibration starts from them.
 import type { Arena } from "../kernels/arena.js";
-import { NEGLIGIBLE } from "../kernels/bindings.js";
 import { wasm, withHost } from "../kernels/wasm.js";
 import { CONES, eachConstraint } from "../problem/cones.js";
 import type { ResidentProblem } from "../problem/resident.js";
@@ -24,12 +23,8 @@ export function fitScaleFactors(arena: Arena, source: ResidentProblem): ScaleFac
   return arena.withScratch((scratch) => {
     const [column, row] = [scratch.doubles(source.variables), scratch.doubles(source.rows)];
     const objective = withHost(scratch, () => wasm.fitScaleFactors(source.record, column, row));
-    const terms = scratch.doubles(source.rows);
-    source.A.measure(column, scratch.doubles(source.rows), terms);
     const drawRow = towardsMean(row);
     eachConstraint(source.problem.cones, (_, from, dim) => {
-      // The ranges of its variables may have cut a row's terms to far below its factor.
-      if (dim === 1 && terms[from] > 0 && terms[from] < NEGLIGIBLE * row[from]) row[from] = powerOfTwo(terms[from]);
       const last = row[from + dim - 1];
       for (let i = from; i < from + dim; i++) row[i] *= drawRow(last) / last;
     });

@@ -9,7 +9,7 @@ import { diagonalOf } from "../matrix";
 import { Source } from "../source";
 import { maxAbs } from "../vector";
 import { Doubles, Ints, larger, smaller } from "../views";
-import { NEGLIGIBLE, roundoffIn, roundoffInColumns } from "./roundoff";
+import { NEGLIGIBLE, roundoffIn } from "./roundoff";
 
 /** In bits: an entry that misses its factors by more than this counts for less and less. */
 const OUTLIER: f64 = 5;
@@ -28,7 +28,6 @@ export class Equations {
   /** The weight of each row's constant while it fits, and whether it is of an inequality that holds at the origin. */
   private fullWeight: Doubles;
   private mayBeLoose: Ints;
-  private ofColumns: Doubles;
   private ofConstants: f64;
 
   constructor(private source: Source) {
@@ -41,7 +40,6 @@ export class Equations {
     this.weight = Doubles.zeros(most);
     this.fullWeight = Doubles.zeros(rows);
     this.mayBeLoose = Ints.zeros(rows);
-    this.ofColumns = roundoffInColumns(source);
     this.ofConstants = roundoffIn(A.rows, source.b);
     for (let run = source.cones; !run.isEnd; run = run.next) {
       // A constraint with one head is loosened by that row's constant.
@@ -83,10 +81,8 @@ export class Equations {
     const isSign = b === 0 && length === 1;
     const isEmpty = largest === 0 && abs(b) <= this.ofConstants;
     if (!isLinear || !(isSign || isEmpty)) {
-      for (let k = from; k < from + length; k++) {
-        const roundoff = smaller(NEGLIGIBLE * larger(largest, abs(b)), this.ofColumns[A.index[k]]);
-        if (abs(A.values[k]) > roundoff) this.add(A.index[k], A.values[k], 1);
-      }
+      const roundoff = NEGLIGIBLE * smaller(1, larger(largest, abs(b)));
+      for (let k = from; k < from + length; k++) if (abs(A.values[k]) > roundoff) this.add(A.index[k], A.values[k], 1);
       this.addConstant(b);
     }
     this.start[++this.rows] = this.count;
