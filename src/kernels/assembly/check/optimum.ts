@@ -48,8 +48,8 @@ function resolutionOf(source: Source, out: Residuals): f64 {
   const ofCurvature = out.dualLevel < 1 ? smaller(1, maxAbs(P.start[P.rows], P.values) * out.primalLevel) : 1;
   const ofFloors = larger(ROUNDOFF, FLOOR * out.tolerance) * out.primalLevel * larger(out.dualLevel, ofCurvature);
   // Round-off counts for no more than at the objective's own prices, however large the multipliers are.
-  const ofRows = smaller(ROUNDOFF * out.pricedRows, MOST_TERMS * out.tolerance) + ROUNDOFF * out.pricedConstants;
-  return ofFloors + smaller(ofRows, MOST_TERMS * ROUNDOFF * out.mostOfGradient * out.mostOfPrimal);
+  const priced = smaller(out.pricedRows, MOST_TERMS * out.mostOfGradient * out.mostOfPrimal);
+  return ofFloors + smaller(ROUNDOFF * priced, out.tolerance / FLOOR);
 }
 
 /** The most that any variable costs for moving its rows by 1. */

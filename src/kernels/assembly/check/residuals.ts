@@ -38,9 +38,8 @@ export class Residuals {
   mostOfRows: f64;
   mostOfPrimal: f64;
   mostOfGradient: f64;
-  /** |y|'t, |y|'|b| and |c|'|x| */
+  /** |y|'t and |c|'|x| */
   pricedRows: f64;
-  pricedConstants: f64;
   pricedColumns: f64;
   /** What rounding a refined x does to the objective. */
   ofRounding: f64;

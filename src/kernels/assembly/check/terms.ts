@@ -66,24 +66,21 @@ function addConstants(source: Source, point: Point, out: Residuals): void {
   const y = point.y;
   let most = f64x2.splat(0);
   let ofRows = most;
-  let ofConstants = most;
   for (let i = 0, m = source.A.rows, s = point.s, sTerms = point.sTerms; i < m; i += 2) {
     const terms = f64x2.add(sTerms.pair(i), f64x2.abs(b.pair(i)));
     s.setPair(i, f64x2.add(s.pair(i), b.pair(i)));
     sTerms.setPair(i, terms);
     most = f64x2.pmax(most, terms);
     ofRows = addProduct(ofRows, f64x2.abs(y.pair(i)), terms);
-    ofConstants = f64x2.add(ofConstants, f64x2.abs(f64x2.mul(y.pair(i), b.pair(i))));
   }
   out.pricedRows = total(ofRows);
-  out.pricedConstants = total(ofConstants);
   // The sum passes a NaN on.
   out.mostOfRows = larger(f64x2.extract_lane(most, 0), f64x2.extract_lane(most, 1)) + 0 * out.pricedRows;
   // (u + p) (v + q) ≥ w² is mostly sent with the constants p + q and p − q, which leaves the round-off of each in the other.
   for (let run = source.cones; !run.isEnd; run = run.next) {
     for (let k = run.first, end = run.heads() > 1 ? run.end : k; k < end; k++) {
       const i = run.start[k];
-      if (b[i] * b[i + 1] !== 0) out.pricedConstants += abs(y[i] * b[i + 1]) + abs(y[i + 1] * b[i]);
+      if (b[i] * b[i + 1] !== 0) out.pricedRows += abs(y[i] * b[i + 1]) + abs(y[i + 1] * b[i]);
     }
   }
 }
