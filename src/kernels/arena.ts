@@ -58,6 +58,11 @@ export class Arena {
     return this.account.limit - this.account.bytes;
   }
 
+  /** Whether as much again would fit, with the scratch memory that it takes to set up. */
+  get hasRoomToDouble(): boolean {
+    return 2 * this.bytes < this.bytesLeft;
+  }
+
   /** Throws unless `bytes` more would fit. */
   checkRoom(what: string, bytes: number): void {
     if (bytes > this.bytesLeft) throw new MemoryLimitError(what, this.bytes + bytes, this.account.limit);

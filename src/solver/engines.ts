@@ -28,7 +28,7 @@ export class Engines {
 
   /** For LPs and QPs. */
   get pivots(): Pivots {
-    this.madePivots ??= new Pivots(this.arena, this.run);
+    this.madePivots ??= new Pivots(this.arena.child(), this.run);
     return this.madePivots;
   }
 
@@ -76,6 +76,14 @@ export class Engines {
     // An LP goes on from its vertex by pivots alone.
     if (basis?.statuses && !this.source.isQuadratic) this.isConicUsed = false;
     if (!this.isConicUsed) this.dropConic();
+  }
+
+  /** Frees all but the problem and the run. What is needed again is made again. */
+  dropFactorisations(): void {
+    this.dropConic();
+    this.madePivots?.dispose();
+    this.correction?.arena.dispose();
+    this.madePivots = this.correction = undefined;
   }
 
   /** Keeps the next `noteAnswer` from trusting the iterate. */

@@ -151,8 +151,8 @@ export class Workspace {
     const held = before?.sent;
     if (before?.squares.takesAny === rotatesSquares && before.update(problem)) return before;
     // For a moment both are held.
-    const hasRoom = 2 * this.arena.bytes < this.arena.bytesLeft;
-    const extendsHeld = before && grownFrom && held?.A === grownFrom.A && held.P === grownFrom.P && hasRoom;
+    const extendsHeld =
+      before && grownFrom && held?.A === grownFrom.A && held.P === grownFrom.P && this.arena.hasRoomToDouble;
     if (!extendsHeld) this.dispose();
     this.loaded = new Loaded(this.arena.child(), problem, rotatesSquares);
     if (extendsHeld) this.loaded.engines.extend(before.engines);

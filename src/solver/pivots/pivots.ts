@@ -40,6 +40,11 @@ export class Pivots implements Host {
     this.arena = parent.child();
   }
 
+  /** Frees the arena that it was given. */
+  dispose(): void {
+    this.parent.dispose();
+  }
+
   /** Starts from the statuses of `basis`, from a guess at them if it has only a point, or else cold. */
   solve(basis: Basis | undefined, isSpent: Budget): Ending {
     this.load();

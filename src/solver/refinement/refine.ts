@@ -23,7 +23,11 @@ export function needsRefinement({ ending }: Outcome, run: Run): boolean {
 }
 
 export function refine(engines: Engines, first: Outcome): Outcome {
-  const { run } = engines;
+  const { arena, run } = engines;
+  if (!needsRefinement(first, run)) return first;
+  // The correction needs as much memory again. Where two factorisations do not fit, they take turns.
+  const takesTurns = !engines.correction && !arena.hasRoomToDouble;
+  if (takesTurns) engines.dropFactorisations();
   let outcome = first;
   for (const ofMultipliers of ROUNDS) {
     const before = run.residuals;
@@ -38,6 +42,7 @@ export function refine(engines: Engines, first: Outcome): Outcome {
     if (run.residuals !== before) engines.forgetIterate();
     if (run.residuals?.isSettled) break;
   }
+  if (takesTurns) engines.dropFactorisations();
   return outcome;
 }
 
