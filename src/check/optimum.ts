@@ -1,6 +1,6 @@
 // Whether a point is optimal. It is a function of the problem and the point, and trusts no method.
 // docs/accuracy.md states the rule, and kernels/assembly/check computes it.
-import { PESSIMISM } from "../kernels/bindings.js";
+import { MOST_TERMS, PESSIMISM } from "../kernels/bindings.js";
 import { dot } from "../kernels/vector.js";
 import { wasm } from "../kernels/wasm.js";
 import type { ResidentProblem } from "../problem/resident.js";
@@ -31,6 +31,8 @@ export interface Residuals {
   /** Whether it is optimal without taking an objective for zero that might be only small. */
   readonly isSettled: boolean;
   readonly isObjectiveZero: boolean;
+  /** Whether some term is above U, so that the fallback may take a real slack or multiplier for a small share. */
+  readonly hasLargeTerms: boolean;
   /** Whether x is so far out that round-off in P x may cover the slope along a ray. */
   readonly mayHideRay: boolean;
   /** The row at which `primal` is worst, and the variable at which `dual` is, or −1. */
@@ -73,6 +75,7 @@ export function checkOptimum(
     isNear: Math.max(primal, dual) <= Math.max(NEAR, tolerance),
     isSettled: error <= tolerance && figures.relativeError <= PESSIMISM * tolerance,
     isObjectiveZero: figures.besideZero <= 1,
+    hasLargeTerms: figures.mostOfPrimal > MOST_TERMS,
     mayHideRay: !meetsRule && figures.excusedByP > tolerance,
     worstRow: figures.worstRow,
     worstColumn: figures.worstColumn,

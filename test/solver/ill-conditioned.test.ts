@@ -1,7 +1,7 @@
 // Kinds of model on which a check by residuals is apt to be too lax or too strict. Each has an answer that is known.
 import { describe, expect, test } from "vitest";
 import { Random } from "../../loadtest/bench/workloads/random.js";
-import { type Block, denseOf, modelOf, whole } from "../support/problems.js";
+import { type Block, denseOf, modelOf, sparseProjection, whole } from "../support/problems.js";
 import { expectOptimum, forSeeds, Session, solveAfresh } from "../support/solver.js";
 
 const range = <T>(n: number, at: (k: number) => T) => Array.from({ length: n }, (_, k) => at(k));
@@ -19,6 +19,14 @@ const FORMS: Record<string, (u: number[], v: number[], w: number[]) => Block> = 
 };
 
 describe.each(["auto", "ipm"] as const)("%s", (method) => {
+  test("a projection in hundreds of variables is the same far from the origin", () => {
+    forSeeds(3, (seed) => {
+      const nearest = sparseProjection(new Random(seed), 600);
+      const { objective } = solveAfresh(nearest(0), { method });
+      for (const t of [2 ** 24, 2 ** 30]) expectOptimum(solveAfresh(nearest(t), { method }), objective);
+    });
+  });
+
   describe.each(Object.keys(FORMS))("with %s cones", (form) => {
     const hyperbola = FORMS[form];
 

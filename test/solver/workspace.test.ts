@@ -3,7 +3,7 @@ import { landing, paperProblem, Random, REFERENCE_SHAPE } from "../../loadtest/b
 import { fromTriplets } from "../../src/linalg/matrix.js";
 import { DEFAULT_OPTIONS } from "../../src/solver/options.js";
 import { Workspace } from "../../src/solver/workspace.js";
-import { denseOf, modelOf, whole } from "../support/problems.js";
+import { denseOf, modelOf, sparseProjection, whole } from "../support/problems.js";
 import { expectOptimum, expectProof, Session, solveAfresh } from "../support/solver.js";
 
 const problem = paperProblem(new Random(1), REFERENCE_SHAPE);
@@ -42,24 +42,7 @@ test("a factorisation past the memory limit is refused by name, and nothing is l
 });
 
 test("an answer is refined with no room for a second factorisation", () => {
-  // The least ½‖x − t‖² over G (x − t) ≥ g, whatever t is. G is sparse, so its factorisation takes most of the memory.
-  const [n, random] = [600, new Random(1)];
-  const indices = Array.from({ length: n }, (_, j) => j);
-  const row = indices.flatMap((i) => [i, i, i, i, i, i]);
-  const data = row.map(() => whole(random, 1, 3));
-  const A = fromTriplets(n, n, { row, col: row.map(() => whole(random, 0, n - 1)), data });
-  const P = fromTriplets(n, n, { row: indices, col: indices, data: indices.map(() => 1) });
-  const g = indices.map(() => whole(random, -9, 3));
-  const sums = indices.map((i) => data.slice(6 * i, 6 * i + 6).reduce((sum, a) => sum + a));
-  const nearest = (t: number) =>
-    ({
-      ...modelOf(indices.map(() => -t)),
-      P,
-      offset: (n * t ** 2) / 2,
-      A,
-      b: Float64Array.from(indices, (i) => -g[i] - t * sums[i]),
-      cones: [{ type: "nonneg", dim: n, count: 1 }],
-    }) as const;
+  const nearest = sparseProjection(new Random(1), 600);
   const [far, options] = [nearest(2 ** 20), { ...DEFAULT_OPTIONS, method: "ipm" } as const];
   const roomy = new Workspace();
   const { objective } = roomy.solve(nearest(0), { options }).result;

@@ -1,6 +1,6 @@
 // Seeded problems whose answers are known by construction, with the awkward features of real ones.
 import { dot, norm, Random, vectorOf } from "../../loadtest/bench/workloads/random.js";
-import { eachEntry, type Matrix, toSparse } from "../../src/linalg/matrix.js";
+import { eachEntry, fromTriplets, type Matrix, toSparse } from "../../src/linalg/matrix.js";
 import { type Cone, type ConeType, eachCone } from "../../src/problem/cones.js";
 import type { Problem } from "../../src/problem/model.js";
 import { validate } from "../../src/problem/validate.js";
@@ -217,5 +217,24 @@ export function modelOf(c: number[], ...blocks: Block[]): Problem {
     A: denseOf(A, c.length),
     b: Float64Array.from(b),
     cones: cones.map((cone) => ({ ...cone, count: 1 })),
+  });
+}
+
+/** The least ½‖x − t‖² over G (x − t) ≥ g, multiplied out. The data are exact, and the optimum is the same for any t. */
+export function sparseProjection(random: Random, n: number): (t: number) => Problem {
+  const indices = Array.from({ length: n }, (_, j) => j);
+  const row = indices.flatMap((i) => [i, i, i, i, i, i]);
+  const data = row.map(() => whole(random, 1, 3));
+  const A = fromTriplets(n, n, { row, col: row.map(() => whole(random, 0, n - 1)), data });
+  const P = fromTriplets(n, n, { row: indices, col: indices, data: indices.map(() => 1) });
+  const g = indices.map(() => whole(random, -9, 3));
+  const sums = indices.map((i) => data.slice(6 * i, 6 * i + 6).reduce((sum, a) => sum + a));
+  return (t) => ({
+    ...modelOf(indices.map(() => -t)),
+    P,
+    offset: (n * t ** 2) / 2,
+    A,
+    b: Float64Array.from(indices, (i) => -g[i] - t * sums[i]),
+    cones: [{ type: "nonneg", dim: n, count: 1 }],
   });
 }

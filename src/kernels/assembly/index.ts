@@ -1,7 +1,7 @@
 export { checkFarkas, checkRay, EXACT } from "./check/certificates";
 export { checkOptimum } from "./check/optimum";
 export { ACTIVE, findViolations, ROUNDOFF } from "./check/point";
-export { PESSIMISM } from "./check/residuals";
+export { MOST_TERMS, PESSIMISM } from "./check/residuals";
 export { shiftConstants } from "./compensated";
 export { assemble } from "./condense";
 export {

@@ -13,9 +13,9 @@ const ROUNDS = [1, SHARE, SHARE ** 2];
 /** A multiplier is among the largest if it pulls with this share of the strongest pull. */
 const LARGEST = 1e-3;
 
-/** A violation that only the fallback allows may be all that shows of a small contradiction. */
+/** The fallback may overlook a small contradiction, or a slack among large terms that cancel. */
 const isBeyondQuestion = ({ residuals, options }: Run): boolean =>
-  residuals?.isSettled === true && residuals.rulePrimal <= options.tolerance;
+  residuals?.isSettled === true && residuals.rulePrimal <= options.tolerance && !residuals.hasLargeTerms;
 
 export function needsRefinement({ ending }: Outcome, run: Run): boolean {
   if (run.ray || run.residuals?.meetsRule) return false;
