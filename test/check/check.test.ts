@@ -3,7 +3,7 @@ import { Candidate } from "../../src/check/candidate.js";
 import { type CertificateKind, proves } from "../../src/check/certificate.js";
 import { checkOptimum } from "../../src/check/optimum.js";
 import { ResidentProblem } from "../../src/problem/resident.js";
-import { modelOf } from "../support/problems.js";
+import { denseOf, modelOf } from "../support/problems.js";
 import { testArena } from "../support/solver.js";
 
 function load(problem, x: number[], y: number[] = []) {
@@ -46,6 +46,15 @@ test.each([
 test("one large cost does not hide another column's residual", () => {
   const problem = modelOf([1e12, 1], ["nonneg", [1, 0, 0], [0, 1, 5]]);
   expect(residualsOf(problem, [0, 0], [1e12, 0]).dual).toBeGreaterThan(0.1);
+});
+
+test("round-off in an offset that cancels excuses no error in x", () => {
+  // ½ w (x − 48)² over x ≥ 48 + 2⁻²², which is 1/32 at that bound.
+  const [w, bound] = [2 ** 40, 48 + 2 ** -22];
+  const problem = { ...modelOf([-48 * w], ["nonneg", [1, -bound]]), P: denseOf([[w]], 1), offset: 1152 * w };
+  const at = (x: number) => residualsOf(problem, [x], [w * (x - 48)]);
+  expect(at(bound)).toMatchObject({ meetsRule: true, objective: 1 / 32 });
+  expect(at(bound + 2 ** -21).isOptimal).toBe(false);
 });
 
 test("a free row may carry no multiplier", () => {

@@ -11,13 +11,14 @@ import { findTerms } from "./terms";
 export function checkOptimum(source: Source, point: Point, out: Residuals, isRefined: bool): void {
   const tolerance = out.tolerance;
   const f = findTerms(source, point, out, isRefined);
+  // Round-off in the offset blurs f, but excuses no error in x.
   const ofOffset = ROUNDOFF * smaller(abs(out.offset), abs(out.objective - out.offset));
-  const roundoff = ofOffset + smaller(ROUNDOFF * out.pricedColumns, MOST_TERMS * tolerance) + TINY;
+  const roundoff = smaller(ROUNDOFF * out.pricedColumns, MOST_TERMS * tolerance) + TINY;
   const zero = roundoff + resolutionOf(source, out);
   // The violation that, at the largest price, would cost about as much as the objective may be wrong.
-  const affordable = (PESSIMISM * larger(f, zero / tolerance)) / findLargestPrice(source);
+  const affordable = (PESSIMISM * larger(f, (zero + ofOffset) / tolerance)) / findLargestPrice(source);
 
-  out.error = larger(0, abs(out.ofRounding) - roundoff);
+  out.error = larger(0, abs(out.ofRounding) - roundoff - ofOffset);
   out.farError = out.complementarity = out.looseComplementarity = 0;
   measureColumns(source, point, out);
   out.primal = measureRows(source, point, out, affordable, 1);
@@ -25,15 +26,16 @@ export function checkOptimum(source: Source, point: Point, out: Residuals, isRef
   out.loosePrimal = out.primal > tolerance ? measureRows(source, point, out, affordable, 1 / FLOOR) : out.primal;
 
   const E = out.error;
-  const isZero = f <= E + roundoff && E + out.farError <= roundoff + ROUNDOFF * out.primalLevel * out.dualLevel;
+  const least = larger(0, f - ofOffset);
+  const isZero = least <= E + roundoff && E + out.farError <= roundoff + ROUNDOFF * out.primalLevel * out.dualLevel;
   out.relativeError = isZero || out.isLeast ? 0 : (E + out.farError) / (f + TINY);
   out.gap = larger(out.complementarity, out.relativeError);
-  const isNonzero = f > 2 * E && E > zero;
-  const ifZero = isNonzero ? Infinity : tolerance * larger(E / zero, f / (zero + tolerance * out.pricedColumns));
+  const isNonzero = least > 2 * E && E > zero;
+  const ifZero = isNonzero ? Infinity : tolerance * larger(E / zero, least / (zero + tolerance * out.pricedColumns));
   // E is itself computed with round-off.
   const noise = ROUNDOFF * smaller(out.pricedRows, MOST_TERMS);
   out.looseGap = larger(out.looseComplementarity / MOST_TERMS, smaller(ifZero, (E - noise) / (PESSIMISM * f + TINY)));
-  out.besideZero = out.isLeast ? 0 : (f + E) / zero;
+  out.besideZero = out.isLeast ? 0 : (least + E) / zero;
   if (!Number.isFinite(f + E + out.primalLevel + out.dualLevel)) out.gap = out.looseGap = Infinity;
 
   if (larger(larger(out.loosePrimal, out.looseDual), out.looseGap) > tolerance) return;
