@@ -43,7 +43,7 @@ test("a factorisation past the memory limit is refused by name, and nothing is l
 
 test("an answer is refined with no room for a second factorisation", () => {
   const nearest = sparseProjection(new Random(1), 600);
-  const [far, options] = [nearest(2 ** 20), { ...DEFAULT_OPTIONS, method: "ipm" } as const];
+  const [far, options] = [nearest(2 ** 30), { ...DEFAULT_OPTIONS, method: "dspe" } as const];
   const roomy = new Workspace();
   const { objective } = roomy.solve(nearest(0), { options }).result;
   const unrefined = roomy.bytes;
