@@ -71,25 +71,16 @@ export class ResidentProblem {
     this.isPolyhedral = isEachPolyhedral;
     this.cones = listCones(arena, kinds, arena.ints(starts));
     const { A, P, b, isFree, c, lower, upper, rowNorms, columnNorms, cones } = this;
-    const sign = signOf(problem);
-    this.record = arena.record("Source", {
-      A: A.record,
-      P: P.record,
-      b,
-      isFree,
-      c,
-      lower,
-      upper,
-      rowNorms,
-      columnNorms,
-      sign,
-      cones,
-    });
+    const data = { A: A.record, P: P.record, b, isFree, c, lower, upper, sign: signOf(problem), cones };
+    const [part, partWeight] = [arena.zeroInts(variables), arena.doubles(variables)];
+    this.record = arena.record("Source", { ...data, rowNorms, columnNorms, part, partWeight });
 
     A.load(problem.A);
     if (problem.P) P.load(problem.P);
     wasm.findNorms(this.record);
     c.set(problem.c);
+    wasm.findParts(this.record);
+    wasm.weighParts(this.record);
     this.loadConstants(problem);
     this.loadBounds(problem);
   }
@@ -116,6 +107,7 @@ export class ResidentProblem {
       this.c.set(next.c);
       c++;
     }
+    if (next.c !== last.c || next.P !== last.P) wasm.weighParts(this.record);
     if (next.b !== last.b) {
       if (this.loadConstants(next)) freeRows++;
       b++;

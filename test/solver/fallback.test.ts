@@ -5,7 +5,7 @@ import { fromTriplets } from "../../src/linalg/matrix.js";
 import type { ConeType } from "../../src/problem/cones.js";
 import { validate } from "../../src/problem/validate.js";
 import { whole } from "../support/problems.js";
-import { expectOptimum, forSeeds, solveAfresh } from "../support/solver.js";
+import { expectOptimum, forSeeds, Session, solveAfresh } from "../support/solver.js";
 
 type Row = [terms: [variable: number, weight: number][], constant: number];
 
@@ -65,6 +65,22 @@ function planted(random: Random, n: number) {
   return { problem: model.problem, objective: model.variables.reduce((sum, { cost }, j) => sum + cost * x[j], 0) };
 }
 
+/** A fund moves from equal weights, at a cost of t ≥ u^1.5 for a trade of u. That is u² ≤ t s and s² ≤ u. */
+function rebalancing(random: Random, wealth: number) {
+  const model = new Model();
+  const only = (j: number, weight = 1): Row => [[[j, weight]], 0];
+  const holdings = range(12, () => model.variable(-random.uniform(0, 1e-3), 0));
+  model.cone("zero", [holdings.map((j) => [j, 1]), -wealth]);
+  model.cone("soc", [[], 0.008 * wealth], ...holdings.map((j) => only(j, random.uniform(0.01, 0.03))));
+  for (const j of holdings) {
+    const [u, t, s] = [1e-4, 1e-3 / Math.sqrt(wealth), 0].map((cost) => model.variable(cost));
+    for (const side of [1, -1]) model.cone("nonneg", [[...only(u)[0], [j, side]], (-side * wealth) / 12]);
+    model.cone("rsoc", only(t), only(s, 0.5), only(u));
+    model.cone("rsoc", only(u), [[], 0.5], only(s));
+  }
+  return model.problem;
+}
+
 describe.each(["auto", "ipm"] as const)("%s", (method) => {
   test.each([1e-4, 1e-8])("a part with costs of %d beside a sum of norms is at its own optimum", (unit) => {
     forSeeds(4, (seed) => {
@@ -75,6 +91,25 @@ describe.each(["auto", "ipm"] as const)("%s", (method) => {
       expect(status).toBe("optimal");
       expect(Math.hypot(x[u] + 0.6, x[v] + 0.8)).toBeLessThan(1e-3);
     });
+  });
+
+  test("a cost that is small only by its unit leaves the verdict standing", () => {
+    forSeeds(10, (seed) => {
+      const [inShares, inMoney] = [1, 1e8].map((wealth) =>
+        solveAfresh(rebalancing(new Random(seed), wealth), { method }),
+      );
+      expectOptimum(inMoney, 1e8 * inShares.objective);
+    });
+  });
+
+  test("a narrow box goes over to the other plant when two close prices swap", () => {
+    const model = new Model();
+    const [a, b] = [30, 30.00003].map((price) => model.variable(price, 1, 1.1));
+    model.cone("zero", [[a, b].map((j) => [j, 1]), -2.06]);
+    model.variable(30, 0.5);
+    const session = new Session(model.problem, { method });
+    expect(session.solve().x[a]).toBeCloseTo(1.06, 4);
+    expect(session.solve({ c: Float64Array.of(30, 29.99997, 30) }).x[a]).toBeCloseTo(1, 4);
   });
 
   test("bounds with neither slack nor multiplier leave the verdict standing", () => {

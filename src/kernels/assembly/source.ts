@@ -16,6 +16,9 @@ export class Source {
   /** As in ./norms. */
   rowNorms: Doubles;
   columnNorms: Doubles;
+  /** As in ./check/parts. */
+  part: Ints;
+  partWeight: Doubles;
   sign: i32;
   cones: Cone;
 }

@@ -1,5 +1,4 @@
 // How far a point is from an optimum. docs/accuracy.md states the rule, with the same letters.
-import { diagonalOf } from "../matrix";
 import { Source } from "../source";
 import { dot, maxAbs, weightedSize } from "../vector";
 import { addProduct, larger, smaller } from "../views";
@@ -68,12 +67,6 @@ function roundoffOf(datum: f64, terms: f64, tolerance: f64): f64 {
   return datum === 0 ? ROUNDOFF * terms : smaller(ROUNDOFF * terms, abs(datum) / 2 + MOST_TERMS * tolerance);
 }
 
-/** η for column j in the fallback. A variable with a cost is held to that, however dear the others are. */
-function looseLevelOf(source: Source, out: Residuals, j: i32): f64 {
-  const cost = abs(source.c[j]) + abs(diagonalOf(source.P, j)) * out.primalLevel;
-  return cost > FLOOR * out.tolerance * out.dualLevel ? smaller(out.dualLevel, cost) : out.dualLevel;
-}
-
 /** The reduced cost of a variable is the multiplier z of the bound that it presses on, or else a residual. */
 function measureColumns(source: Source, point: Point, out: Residuals): void {
   const perTolerance = 1 / out.tolerance;
@@ -94,16 +87,16 @@ function measureColumns(source: Source, point: Point, out: Residuals): void {
     const norm = source.columnNorms[j];
     const ofP = smaller(excess, ROUNDOFF * point.PxTerms[j]);
     const level = out.dualLevel * smaller(1, norm > 0 || slack < Infinity ? larger(norm, 1 / slack) : 1);
-    const looseLevel = looseLevelOf(source, out, j);
     const size = smaller(terms, MOST_TERMS) + FLOOR * level + TINY;
-    const looseSize = size + smaller(level, looseLevel);
+    const looseSize = size + source.partWeight[j] * level;
     const loose = (excess - ofP) / looseSize;
     const ofBound =
       smaller(x + abs(bound), MOST_TERMS) + ROUNDOFF * perTolerance * abs(bound) + FLOOR * out.primalLevel;
     // A bound with neither slack nor multiplier leaves half the digits of each, as such a row does.
-    const isDegenerate = loose > out.tolerance && loose * (slack / ofBound) <= MOST_TERMS * out.tolerance;
+    const share = slack / smaller(ofBound, source.upper[j] - source.lower[j]);
+    const isDegenerate = loose > out.tolerance && larger(loose, share) * share <= MOST_TERMS * out.tolerance;
     if (isDegenerate || slack * (terms + level) <= abs(reduced) * (x + out.primalLevel)) {
-      addComplementarity(out, slack / ofBound, abs(reduced) / (terms + looseLevel));
+      addComplementarity(out, slack / ofBound, abs(reduced) / (terms + source.partWeight[j] * out.dualLevel));
       out.error += abs(reduced) * slack;
       continue;
     }
@@ -181,7 +174,7 @@ function shareOfPull(source: Source, point: Point, out: Residuals, from: i32, to
     for (let k = A.start[i], y = point.y[i]; k < A.start[i + 1]; k++) {
       const j = A.index[k];
       const terms = abs(source.c[j]) + point.AtyTerms[j] + point.PxTerms[j];
-      share = larger(share, abs(y * A.values[k]) / (terms + looseLevelOf(source, out, j) + TINY));
+      share = larger(share, abs(y * A.values[k]) / (terms + source.partWeight[j] * out.dualLevel + TINY));
     }
   }
   return share;
