@@ -93,30 +93,15 @@ export class ResidentProblem {
   update(next: Problem): boolean {
     const last = this.problem;
     if (!haveSameShape(last, next) || isMostlyEmptied(this.A, next.A) || isMostlyEmptied(this.P, next.P)) return false;
-    let { A, P, b, c, bounds, freeRows } = this.versions;
-    if (next.P && next.P !== last.P) {
-      if (!this.P.load(next.P)) return false;
-      P++;
-    }
-    if (next.A !== last.A) {
-      if (!this.A.load(next.A)) return false;
-      A++;
-    }
-    if (next.A !== last.A || next.P !== last.P) wasm.findNorms(this.record);
-    if (next.c !== last.c) {
-      this.c.set(next.c);
-      c++;
-    }
-    if (next.c !== last.c || next.P !== last.P) wasm.weighParts(this.record);
-    if (next.b !== last.b) {
-      if (this.loadConstants(next)) freeRows++;
-      b++;
-    }
-    if (next.lower !== last.lower || next.upper !== last.upper) {
-      this.loadBounds(next);
-      bounds++;
-    }
-    this.versions = { A, P, b, c, bounds, freeRows };
+    const [A, P, b, c] = [next.A !== last.A, next.P !== last.P, next.b !== last.b, next.c !== last.c];
+    const bounds = next.lower !== last.lower || next.upper !== last.upper;
+    if ((P && next.P && !this.P.load(next.P)) || (A && !this.A.load(next.A))) return false;
+    if (A || P) wasm.findNorms(this.record);
+    if (c) this.c.set(next.c);
+    if (c || P) wasm.weighParts(this.record);
+    if (bounds) this.loadBounds(next);
+    const freeRows = b && this.loadConstants(next);
+    this.versions = counting(this.versions, { A, P, b, c, bounds, freeRows });
     this.problem = next;
     return true;
   }
@@ -139,6 +124,15 @@ export class ResidentProblem {
     }
   }
 }
+
+const counting = (was: Versions, isNew: Record<keyof Versions, boolean>): Versions => ({
+  A: was.A + Number(isNew.A),
+  P: was.P + Number(isNew.P),
+  b: was.b + Number(isNew.b),
+  c: was.c + Number(isNew.c),
+  bounds: was.bounds + Number(isNew.bounds),
+  freeRows: was.freeRows + Number(isNew.freeRows),
+});
 
 const noEntries = (rows: number): Pattern => ({ start: new Int32Array(rows + 1), index: new Int32Array(0) });
 

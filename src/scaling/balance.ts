@@ -9,7 +9,7 @@ import type { KktData } from "../linalg/kkt.js";
 
 const MAX_PASSES = 10;
 
-interface Scales {
+export interface Scales {
   readonly row: Float64Array;
   readonly column: Float64Array;
 }

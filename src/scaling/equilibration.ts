@@ -4,7 +4,7 @@ import { NEGLIGIBLE } from "../kernels/bindings.js";
 import { maxAbs, scale } from "../kernels/vector.js";
 import { wasm } from "../kernels/wasm.js";
 import type { KktData } from "../linalg/kkt.js";
-import { balanceMatrices, powerOfTwo } from "./balance.js";
+import { balanceMatrices, powerOfTwo, type Scales } from "./balance.js";
 
 /** A slack this many times the typical constant is scaled down, or one loose bound would set every scale. */
 export const LOOSE = 1e3;
@@ -18,14 +18,7 @@ interface Data extends KktData {
 }
 
 /** With x = diag(column) x̂, the rows times `row` and the objective times `cost`, the data are near 1. */
-export interface Scales {
-  readonly row: Float64Array;
-  readonly column: Float64Array;
-  readonly cost: number;
-}
-
-/** The scales live in `arena`. */
-export function equilibrate(arena: Arena, data: Data): Scales {
+export function equilibrate(arena: Arena, data: Data): Scales & { readonly cost: number } {
   const { P, A, b, c, cones } = data;
   const { row, column } = balanceMatrices(arena, data);
 

@@ -67,25 +67,11 @@ export class StandardForm {
     [this.c, this.columnScale, this.gradientScale, this.zeros] = [0, 1, 2, 3].map(() => arena.doubles(variables));
     const { rowScale, columnScale, gradientScale, mixture } = this;
     this.slots = new BoundSlots(arena, source, this.cones.linear - bounds.length, bounds, { rowScale, columnScale });
-    const [first, second] = [arena.ints(layout.first), arena.ints(layout.second)];
-    this.rowMap = arena.record("RowMap", {
-      rows,
-      first,
-      second,
-      sign: mixture,
-      scale: rowScale,
-      run: arena.zeroInts(rows),
-    });
+    const mapOf = (first: Int32Array, second: Int32Array, sign: Float64Array, scale: Float64Array): Ref<"RowMap"> =>
+      arena.record("RowMap", { rows: first.length, first, second, sign, scale, run: arena.zeroInts(first.length) });
     const same = arena.ints(new Int32Array(variables).map((_, j) => j));
-    const sign = arena.doubles(variables);
-    this.gradientMap = arena.record("RowMap", {
-      rows: variables,
-      first: same,
-      second: same,
-      sign,
-      scale: gradientScale,
-      run: arena.zeroInts(variables),
-    });
+    this.rowMap = mapOf(arena.ints(layout.first), arena.ints(layout.second), mixture, rowScale);
+    this.gradientMap = mapOf(same, same, arena.doubles(variables), gradientScale);
     this.followed = source.versions;
     this.rescale();
   }

@@ -72,9 +72,8 @@ export const withCrossover = (attempt: Attempt, share: number): Attempt => ({
   run(engines, basis) {
     const found = attempt.run(engines, basis);
     if (!engines.run.residuals || !found || !(hasConverged(found.ending) || found.ending === "stalled")) return found;
-    const ending = engines.pivots.solve(engines.run.best, (work) => engines.exceedsColdCost(work / share));
-    if (hasConverged(ending)) return { ending, statuses: engines.pivots.keepStatuses() };
-    return hasConverged(found.ending) ? found : { ending };
+    const crossed = pivot(engines, engines.run.best, share);
+    return hasConverged(crossed.ending) || !hasConverged(found.ending) ? crossed : found;
   },
 });
 

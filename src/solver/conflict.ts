@@ -71,21 +71,13 @@ function membersOf({ A: given, b, cones, lower, upper }: Problem, { y, z }: Cert
     const largest = ({ values }: Terms): number =>
       Array.from(values).reduce((most, a) => Math.max(most, Math.abs(a)), 0);
     const strength = rows.reduce((most, { terms }, k) => Math.max(most, Math.abs(duals[k]) * largest(terms)), 0);
-    const { isLinear } = CONES[type];
-    members.push({
-      kind: "row",
-      index,
-      side: isLinear ? Math.sign(duals[0]) : 1,
-      type: isLinear ? "nonneg" : type,
-      rows,
-      strength,
-    });
+    const [held, side] = CONES[type].isLinear ? (["nonneg", Math.sign(duals[0])] as const) : [type, 1];
+    members.push({ kind: "row", index, side, type: held, rows, strength });
   });
   z?.forEach((dual, index) => {
     if (dual === 0) return;
-    const rows = [
-      { terms: { index: [index], values: [1] }, constant: -((dual > 0 ? lower : upper) as Float64Array)[index] },
-    ];
+    const bound = ((dual > 0 ? lower : upper) as Float64Array)[index];
+    const rows = [{ terms: { index: [index], values: [1] }, constant: -bound }];
     members.push({ kind: "bound", index, side: Math.sign(dual), type: "nonneg", rows, strength: Math.abs(dual) });
   });
   return members;
