@@ -139,10 +139,11 @@ export class Service {
     });
   }
 
-  /** A cold solve, in JSON. */
+  /** A cold solve, in JSON, with time for the largest instances. */
   solve(problem: Problem): Promise<Step> {
     return this.connected(async (connection) => {
-      const request = post("/v1/solve", { problem: fromProblem(problem), options: OPTIONS }, JSON_TEXT);
+      const options = { ...OPTIONS, timeLimitMs: 30_000 };
+      const request = post("/v1/solve", { problem: fromProblem(problem), options }, JSON_TEXT);
       const { body, ms } = await connection.send(request);
       return { problem, result: resultFrom(JSON.parse(body.toString())), ms };
     });
