@@ -3,8 +3,8 @@ import { withoutZeros } from "../linalg/matrix.js";
 import type { Problem } from "../problem/model.js";
 import { onlyGrows, perturb } from "../problem/perturbation.js";
 import { carryBasis } from "../solver/carry.js";
+import { shiftBasis } from "../solver/horizon/shift.js";
 import type { Basis } from "../solver/result.js";
-import { slideBasis } from "../solver/slide.js";
 import { within } from "./failure.js";
 import { checkLimit, type Limits } from "./limits.js";
 import type { Model } from "./models/model.js";
@@ -41,7 +41,7 @@ export const applyChange = (from: Position, field: string, sent: SentPerturbatio
     const problem = withinLimit(changed, sent.append ? "append" : "A", limits);
     let { basis } = from;
     if (basis && reshaping) basis = carryBasis(basis, reshaping);
-    else if (basis && perturbation.A) basis = slideBasis(basis, from.problem.A, problem.A);
+    else if (basis) basis = shiftBasis(basis, from.problem, problem);
     return {
       problem,
       legend,

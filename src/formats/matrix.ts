@@ -1,5 +1,6 @@
-import { fromTriplets, type Matrix, type Pattern } from "../linalg/matrix.js";
+import { fromTriplets, linesOf, type Matrix, type Pattern } from "../linalg/matrix.js";
 import { InputError } from "../problem/errors.js";
+import { checkIndices } from "../problem/perturbation.js";
 import { checkLength, checkShape } from "../problem/validate.js";
 import type { SentMatrix } from "./arrays.js";
 import { asBuffer } from "./bytes.js";
@@ -15,8 +16,8 @@ export function toMatrix(field: string, sent: SentMatrix, rows: number, cols: nu
   checkShape(field, declared, rows, cols);
 
   if ("row" in sent) {
-    checkPositions(`${field}.row`, sent.row, data.length, rows);
-    checkPositions(`${field}.col`, sent.col, data.length, cols);
+    checkIndices(`${field}.row`, sent.row, data.length, rows);
+    checkIndices(`${field}.col`, sent.col, data.length, cols);
     return fromTriplets(rows, cols, { row: new Int32Array(sent.row), col: new Int32Array(sent.col), data });
   }
   if (sent.format === "dense") {
@@ -24,33 +25,37 @@ export function toMatrix(field: string, sent: SentMatrix, rows: number, cols: nu
     return declared;
   }
   const byRows = sent.format === "csr";
-  const major = expandPointers(`${field}.indptr`, sent.indptr, byRows ? rows : cols, data.length);
-  checkPositions(`${field}.indices`, sent.indices, data.length, byRows ? cols : rows);
+  const start = toPointers(`${field}.indptr`, sent.indptr, byRows ? rows : cols, data.length);
+  checkLength(`${field}.indices`, sent.indices, data.length, "entry of data");
   const minor = new Int32Array(sent.indices);
+  const pattern = { start, index: minor };
+  if (byRows && isCanonical(pattern, sent.indices, cols)) return { rows, cols, values: data, pattern };
+  checkIndices(`${field}.indices`, sent.indices, data.length, byRows ? cols : rows);
+  const major = linesOf(start);
   return fromTriplets(rows, cols, byRows ? { row: major, col: minor, data } : { row: minor, col: major, data });
 }
 
-function checkPositions(field: string, positions: Float64Array, count: number, size: number): void {
-  checkLength(field, positions, count, "entry of data");
-  const bad = positions.findIndex((position) => !(Number.isInteger(position) && position >= 0 && position < size));
-  if (bad < 0) return;
-  throw new InputError(`${field}[${bad}]`, `is ${positions[bad]} but must be a zero-based index below ${size}`);
+/** Whether compressed rows can be held as they were sent: their columns are whole, in range, ascending and distinct. */
+function isCanonical({ start, index }: Pattern, sent: Float64Array, cols: number): boolean {
+  for (let i = 0, k = 0; i < start.length - 1; i++) {
+    let last = -1;
+    for (const end = start[i + 1]; k < end; last = index[k++]) if (index[k] <= last || index[k] !== sent[k]) return false;
+    if (last >= cols) return false;
+  }
+  return true;
 }
 
-/** The row (or column) of each entry. */
-function expandPointers(field: string, pointers: Float64Array, lines: number, count: number): Int32Array {
+function toPointers(field: string, pointers: Float64Array, lines: number, count: number): Int32Array {
   checkLength(field, pointers, lines + 1, "compressed row or column, and one more");
   if (pointers[0] !== 0 || pointers[lines] !== count) {
     throw new InputError(field, `must run from 0 to ${count}, the length of data`);
   }
-  const line = new Int32Array(count);
   for (let i = 0; i < lines; i++) {
     if (!Number.isInteger(pointers[i + 1]) || pointers[i + 1] < pointers[i]) {
       throw new InputError(`${field}[${i + 1}]`, "must be a whole number, and no less than the one before");
     }
-    line.fill(i, pointers[i], pointers[i + 1]);
   }
-  return line;
+  return new Int32Array(pointers);
 }
 
 export const sameBytes = (a: ArrayBufferView, b: ArrayBufferView): boolean =>

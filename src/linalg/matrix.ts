@@ -75,10 +75,15 @@ export function fromTriplets(rows: number, cols: number, { row, col, data }: Tri
 }
 
 export function toTriplets(matrix: Matrix): { row: Int32Array; col: Int32Array; data: Float64Array } {
-  const { rows, values, pattern } = toSparse(matrix);
-  const row = new Int32Array(values.length);
-  for (let i = 0; i < rows; i++) for (let k = pattern.start[i]; k < pattern.start[i + 1]; k++) row[k] = i;
-  return { row, col: pattern.index, data: values };
+  const { values, pattern } = toSparse(matrix);
+  return { row: linesOf(pattern.start), col: pattern.index, data: values };
+}
+
+/** The row of each entry of compressed rows, or its column if they are compressed columns. */
+export function linesOf(start: Int32Array): Int32Array {
+  const line = new Int32Array(start[start.length - 1]);
+  for (let i = 0, k = 0; k < line.length; i++) for (const end = start[i + 1]; k < end; k++) line[k] = i;
+  return line;
 }
 
 /** The same matrix, with explicit zeros at those of `places` that lie outside its pattern. */

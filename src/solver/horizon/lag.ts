@@ -1,0 +1,82 @@
+// When a window moves on, its new data repeat the old ones from some places further along.
+import type { Matrix } from "../../linalg/matrix.js";
+
+const SAMPLES = 16;
+/** Fewer could seem to repeat by chance. */
+const LEAST_SAMPLES = 8;
+/** A datum that has changed by less than this share leaves the old basic set nearly right. */
+const FAR = 0.01;
+/** A move must explain all but this share of the change. The rest may be a revised forecast, or the window's mean. */
+export const UNEXPLAINED = 0.4;
+
+export const hasChanged = (now: number, before: number): boolean => Math.abs(now - before) > FAR * Math.abs(before);
+
+/** Rows [first, last] of a matrix repeat its old rows from `lag` further down. */
+export interface Lag {
+  readonly first: number;
+  readonly last: number;
+  readonly lag: number;
+}
+
+/** An entry that has changed, by its row and its place there. */
+interface Sample {
+  readonly row: number;
+  readonly place: number;
+  readonly value: number;
+  readonly change: number;
+}
+
+export const startOf = ({ pattern, cols }: Matrix, row: number): number => (pattern ? pattern.start[row] : row * cols);
+
+/** The lag that best explains how `before` became `now`, if any does. A vector comes as a matrix of one column. */
+export function findLag(now: Matrix, before: Matrix): Lag | undefined {
+  const samples = sampleChanges(now, before);
+  if (samples.length < LEAST_SAMPLES) return undefined;
+  let [best, least] = [0, UNEXPLAINED * samples.length];
+  for (let tried = 2; tried < now.rows / 2; tried++) {
+    const lag = tried & 1 ? -(tried >> 1) : tried >> 1;
+    let unexplained = 0;
+    for (let k = 0; k < samples.length && unexplained < least; k++) {
+      const { row, place, value, change } = samples[k];
+      const isInside = row + lag >= 0 && row + lag < now.rows;
+      const share = isInside ? Math.abs(value - before.values[startOf(before, row + lag) + place]) / change : 1;
+      unexplained += share < 1 ? share : 1;
+    }
+    // Periodic data repeat at longer lags too, so a longer one must be clearly better.
+    if (unexplained < least) [best, least] = [lag, unexplained / 2];
+  }
+  if (best === 0) return undefined;
+  let [first, last] = [0, now.rows - 1];
+  while (isSameRow(now, before, first)) first++;
+  while (isSameRow(now, before, last)) last--;
+  return { first, last, lag: best };
+}
+
+/** It looks at one entry of each row. */
+function sampleChanges(now: Matrix, before: Matrix): Sample[] {
+  const placeIn = (row: number): number => (Math.imul(row, 0x9e3779b1) >>> 8) % (startOf(now, row + 1) - startOf(now, row));
+  const rows: number[] = [];
+  for (let row = 0; row < now.rows; row++) {
+    const place = now.cols === 1 ? 0 : placeIn(row);
+    if (hasChanged(now.values[startOf(now, row) + place], before.values[startOf(before, row) + place])) rows.push(row);
+  }
+  return spaced(rows).map((row) => {
+    const place = placeIn(row);
+    const value = now.values[startOf(now, row) + place];
+    return { row, place, value, change: Math.abs(value - before.values[startOf(before, row) + place]) };
+  });
+}
+
+/** A few of the items, evenly spaced. */
+export function spaced<T>(items: readonly T[]): readonly T[] {
+  if (items.length <= SAMPLES) return items;
+  const few: T[] = [];
+  for (let k = 0; k < SAMPLES; k++) few.push(items[Math.floor(((k + 0.5) * items.length) / SAMPLES)]);
+  return few;
+}
+
+function isSameRow(now: Matrix, before: Matrix, row: number): boolean {
+  const [p, q, length] = [startOf(now, row), startOf(before, row), startOf(now, row + 1) - startOf(now, row)];
+  for (let k = 0; k < length; k++) if (now.values[p + k] !== before.values[q + k]) return false;
+  return true;
+}

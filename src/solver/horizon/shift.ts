@@ -1,0 +1,124 @@
+// When a horizon rolls on, the old basic set belongs to the wrong periods. This finds the move, and moves the set with it.
+// That changes only where a solve starts, and never the problem.
+import type { Matrix } from "../../linalg/matrix.js";
+import { CONES, eachCone } from "../../problem/cones.js";
+import type { Problem } from "../../problem/model.js";
+import type { Basis } from "../result.js";
+import { nextPeriod } from "./dynamics.js";
+import { Graph } from "./graph.js";
+import { findLag, hasChanged, type Lag, spaced, startOf, UNEXPLAINED } from "./lag.js";
+import { Matching } from "./matching.js";
+
+/** For each variable and then each row, the one that it was. */
+type Move = Int32Array;
+
+/** `basis` itself, unless `after` is `before` some periods later. The two must be of one shape. */
+export function shiftBasis(basis: Basis, before: Problem, after: Problem): Basis {
+  const move = moveOfData(before, after) ?? moveOfState(basis.x, before, after);
+  if (!move || !carriesMatrix(move, before.A, after.A)) return basis;
+  const { x, y, z, statuses } = basis;
+  return {
+    ...basis,
+    x: gather(x, move, 0),
+    y: gather(y, move, x.length),
+    z: z && gather(z, move, 0),
+    statuses: statuses && gather(statuses, move, 0),
+    cuts: undefined,
+  };
+}
+
+/** `v` has an entry for each node from `first` on. */
+function gather<T extends Float64Array | Uint8Array>(v: T, move: Move, first: number): T {
+  const moved = v.slice() as T;
+  for (let k = 0; k < v.length; k++) moved[k] = v[move[first + k] - first];
+  return moved;
+}
+
+const asColumn = (values: Float64Array): Matrix => ({ rows: values.length, cols: 1, values, pattern: undefined });
+
+/** The move that a forecast or a window of observations has made. */
+function moveOfData(before: Problem, after: Problem): Move | undefined {
+  for (const part of ["b", "c", "lower", "upper"] as const) {
+    const [old, now] = [before[part], after[part]];
+    const lag = old && now && old !== now && findLag(asColumn(now), asColumn(old));
+    if (lag) return moveBy(lag, part === "b" ? after.c.length : 0, before, after);
+  }
+  const lag = before.A !== after.A && findLag(after.A, before.A);
+  return lag ? moveBy(lag, after.c.length, before, after) : undefined;
+}
+
+const lastMoves = new WeakMap<Graph, Lag & { readonly move: Move }>();
+
+/** The lag's rows are the nodes from `offset` on. It starts in the middle, where the periods are most alike. */
+function moveBy(found: Lag, offset: number, before: Problem, after: Problem): Move {
+  const [first, last, lag] = [offset + found.first, offset + found.last, found.lag];
+  const [old, now] = [Graph.of(before.A), Graph.of(after.A)];
+  const known = old === now ? lastMoves.get(now) : undefined;
+  if (known?.first === first && known.last === last && known.lag === lag) return known.move;
+  const matching = new Matching(now, old, after.cones);
+  const [low, high] = [first - Math.min(lag, 0), last - Math.max(lag, 0)];
+  const middle = Math.floor(low + 0.4 * (high - low));
+  for (let u = middle; u <= high; u++) matching.suppose(u, u + lag);
+  for (let u = middle - 1; u >= low; u--) matching.suppose(u, u + lag);
+  const move = matching.finish();
+  if (old === now) lastMoves.set(now, { first, last, lag, move });
+  return move;
+}
+
+/** One period on, if the equalities that have changed give the state that the old plan foresaw, as in a closed loop. */
+function moveOfState(x: Float64Array, before: Problem, after: Problem): Move | undefined {
+  const changed = spaced(changedEqualities(before, after));
+  const move = changed.length > 0 ? nextPeriod(Graph.of(after.A), after.cones) : undefined;
+  if (!move) return undefined;
+  let unexplained = 0;
+  for (const node of changed) {
+    const share = residualOf(after, node, (j) => x[move[j]]) / residualOf(after, node, (j) => x[j]);
+    unexplained += Math.abs(share) < 1 ? Math.abs(share) : 1;
+  }
+  return unexplained < 2 * UNEXPLAINED * changed.length ? move : undefined;
+}
+
+/** As nodes: the variables that their bounds fix, and the rows of zero cones. */
+function changedEqualities(before: Problem, { b, c, cones, lower, upper }: Problem): number[] {
+  const nodes: number[] = [];
+  if (lower && upper && before.lower && lower !== before.lower) {
+    for (let j = 0; j < c.length; j++) if (lower[j] === upper[j] && hasChanged(lower[j], before.lower[j])) nodes.push(j);
+  }
+  if (b === before.b) return nodes;
+  eachCone(cones, (type, from, dim) => {
+    if (CONES[type].heads > 0) return;
+    for (let i = from; i < from + dim; i++) if (hasChanged(b[i], before.b[i])) nodes.push(c.length + i);
+  });
+  return nodes;
+}
+
+function residualOf({ A, b, lower }: Problem, node: number, x: (j: number) => number): number {
+  if (lower && node < A.cols) return x(node) - lower[node];
+  const [row, from] = [node - A.cols, startOf(A, node - A.cols)];
+  let sum = b[row];
+  for (let k = from; k < startOf(A, row + 1); k++) sum += A.values[k] * x(A.pattern ? A.pattern.index[k] : k - from);
+  return sum;
+}
+
+/** Whether a sample of the rows that moved have the entries that they had. A pattern may repeat where the numbers do not. */
+function carriesMatrix(move: Move, before: Matrix, after: Matrix): boolean {
+  const rows: number[] = [];
+  for (let i = 0; i < after.rows; i++) if (move[after.cols + i] !== after.cols + i) rows.push(i);
+  const samples = spaced(rows);
+  let unexplained = 0;
+  for (const row of samples) unexplained += distanceOf(after, row, before, move[after.cols + row] - after.cols);
+  return unexplained <= UNEXPLAINED * samples.length;
+}
+
+/** Σ |a − a'| / Σ max(|a|, |a'|) over the nonzeros of two rows, taken in order. It is at most 1. */
+function distanceOf(A: Matrix, row: number, old: Matrix, oldRow: number): number {
+  const [end, oldEnd] = [startOf(A, row + 1), startOf(old, oldRow + 1)];
+  let [apart, size] = [0, Number.MIN_VALUE];
+  for (let p = startOf(A, row), q = startOf(old, oldRow); ; p++, q++) {
+    while (p < end && A.values[p] === 0) p++;
+    while (q < oldEnd && old.values[q] === 0) q++;
+    if (p === end || q === oldEnd) return Math.min(1, apart / size);
+    apart += Math.abs(A.values[p] - old.values[q]);
+    size += Math.max(Math.abs(A.values[p]), Math.abs(old.values[q]));
+  }
+}
