@@ -49,9 +49,13 @@ class Calls:
         ]
 
     def run(self, peer: str, variant: str, tolerance: float, seconds: float) -> list[Json]:
-        answers = follow(PEERS[peer](variant, tolerance, seconds), self._sequence.problems)
-        restore = self._sequence.restore_duals
-        return [{"ms": 1000 * took, "x": write_vector(x), "y": write_vector(restore(y))} for took, x, y, *_ in answers]
+        problems = self._sequence.problems if PEERS[peer].HAS_BOUNDS else self._sequence.without_bounds
+        return [self._point(answer) for answer in follow(PEERS[peer](variant, tolerance, seconds), problems)]
+
+    def _point(self, answer: Answer) -> Json:
+        y, z = self._sequence.problems[0].split_duals(answer.y) if answer.z is None else (answer.y, answer.z)
+        vectors = {"x": answer.x, "y": self._sequence.restore_duals(y), "z": z}
+        return {"ms": 1000 * answer.seconds} | {name: write_vector(vector) for name, vector in vectors.items()}
 
     def open_panel(self, sequence: Json, members: list[Json], seconds: float) -> list[Json]:
         """Solve the sequence's one problem with each of these peers, and keep them for `ask_panel`."""

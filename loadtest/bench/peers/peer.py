@@ -21,6 +21,8 @@ class Answer(NamedTuple):
     #: Unset if the solver reached none, or was not asked.
     verdict: Verdict | None = None
     pivots: int | None = None
+    #: The multipliers of the bounds, positive at a lower one. Unset unless the peer `HAS_BOUNDS`.
+    z: Vector | None = None
 
 
 @dataclass
@@ -29,11 +31,13 @@ class Peer(ABC):
 
     A time is the solver's own wherever it reports one. An update of matrices that it does
     not time is clocked from here. One of vectors is free: the clock would see only Python.
-    Only Clarabel, HiGHS and PIQP are given the bounds, and asked for their verdict.
+    Only Clarabel, HiGHS and PIQP are asked for their verdict.
     """
 
     #: The loosest tolerance at which its answers have a chance of passing the check.
     LOOSEST: ClassVar[float] = 1e-8
+    #: Whether it takes bounds as such. In a run through a sequence, the others are given them as rows.
+    HAS_BOUNDS: ClassVar[bool] = False
 
     variant: str
     tolerance: float

@@ -6,6 +6,7 @@ import highspy
 import numpy as np
 import osqp
 import piqp
+from scipy import sparse
 
 from .peer import Answer, Peer, Verdict, clock
 from .problems import Json, Problem, read_matrix, read_vector
@@ -15,6 +16,7 @@ class Osqp(Peer):
     """Keeps its factorisation and starts warm. Polishing may reach the accuracy from a loose tolerance."""
 
     LOOSEST = 1e-3
+    HAS_BOUNDS = True
     #: By default it looks only at every 25th iterate, which a warm start would seldom need.
     CHECK_INTERVAL = 5
     #: Every problem here has an optimum, so it need never give one up.
@@ -25,13 +27,12 @@ class Osqp(Peer):
         return [] if problem.socs else ["plain", "polished"]
 
     def solve(self, problem: Problem) -> Answer:
+        self._bounded = np.isfinite(problem.lower) | np.isfinite(problem.upper)
         self._solver = osqp.OSQP()
         self._solver.setup(
             P=problem.upper_triangle,
-            q=problem.c,
-            A=problem.A,
-            l=problem.row_floor,
-            u=problem.b,
+            A=self._matrix(problem),
+            **self._vectors(problem),
             eps_abs=self.tolerance,
             eps_rel=self.tolerance,
             eps_prim_inf=self.INFEASIBILITY_TOLERANCE,
@@ -46,18 +47,31 @@ class Osqp(Peer):
 
     def resolve(self, problem: Problem) -> Answer:
         if problem.has_new_matrices:
-            self._solver.update(Px=problem.upper_triangle.data, Ax=problem.A.data)
-        self._solver.update(q=problem.c, l=problem.row_floor, u=problem.b)
+            self._solver.update(Px=problem.upper_triangle.data, Ax=self._matrix(problem).data)
+        self._solver.update(**self._vectors(problem))
         return self._run()
+
+    def _matrix(self, problem: Problem) -> sparse.csc_matrix:
+        """A, and under it one two-sided row for each bounded variable."""
+        unit = sparse.identity(len(problem.c), format="csr")
+        return sparse.vstack([problem.A, unit[self._bounded]], format="csc").sorted_indices()
+
+    def _vectors(self, problem: Problem) -> Json:
+        floor = np.concatenate([problem.row_floor, problem.lower[self._bounded]])
+        return {"q": problem.c, "l": floor, "u": np.concatenate([problem.b, problem.upper[self._bounded]])}
 
     def _run(self) -> Answer:
         found = self._solver.solve(raise_error=False)
-        return Answer(found.info.run_time, np.array(found.x), np.array(found.y))
+        y, at_bounds = np.split(np.array(found.y), [len(found.y) - self._bounded.sum()])
+        z = np.zeros(len(found.x))
+        z[self._bounded] = -at_bounds
+        return Answer(found.info.run_time, np.array(found.x), y, z=z)
 
 
 class Highs(Peer):
     """The simplex method, from the last basis, which it also keeps through a change of A."""
 
+    HAS_BOUNDS = True
     LEAST_TOLERANCE = 1e-10
     VERDICTS: ClassVar[dict[str, Verdict]] = {
         "kOptimal": "optimal",
@@ -135,11 +149,14 @@ class Highs(Peer):
         found = self._solver.getSolution()
         verdict = self.VERDICTS.get(self._solver.getModelStatus().name)
         pivots = self._solver.getInfo().simplex_iteration_count
-        return Answer(seconds, np.array(found.col_value), -np.array(found.row_dual), verdict, pivots)
+        y, z = -np.array(found.row_dual), np.array(found.col_dual)
+        return Answer(seconds, np.array(found.col_value), y, verdict, pivots, z)
 
 
 class Piqp(Peer):
     """Updates its data in place, and has no warm start. It proves no infeasibility, so only an optimum is a verdict."""
+
+    HAS_BOUNDS = True
 
     @staticmethod
     def variants(problem: Problem) -> list[str]:
@@ -174,4 +191,5 @@ class Piqp(Peer):
         is_solved = self._solver.solve() == piqp.PIQP_SOLVED
         found = self._solver.result
         y = np.concatenate([found.y, found.z_u])
-        return Answer(seconds_before + found.info.solve_time, np.array(found.x), y, "optimal" if is_solved else None)
+        seconds = seconds_before + found.info.solve_time
+        return Answer(seconds, np.array(found.x), y, "optimal" if is_solved else None, z=found.z_bl - found.z_bu)

@@ -3,6 +3,7 @@
 import base64
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -51,6 +52,25 @@ class Problem:
         unit = sparse.identity(len(self.c), format="csr")
         A = sparse.vstack([self.A, -unit[below], unit[above]], format="csc").sorted_indices()
         return A, np.concatenate([self.b, -self.lower[below], self.upper[above]])
+
+    def without_bounds(self) -> "Problem":
+        """The same problem, with the rows of its bounds ahead of the curved cones."""
+        A, b = self.bounds_as_rows()
+        linear, rows = self.zeros + self.nonnegs, len(self.b)
+        order = np.r_[:linear, rows : len(b), linear:rows]
+        free = np.full(len(self.c), np.inf)
+        nonnegs = self.nonnegs + len(b) - rows
+        return replace(self, A=A[order].sorted_indices(), b=b[order], lower=-free, upper=free, nonnegs=nonnegs)
+
+    def split_duals(self, duals: Vector) -> tuple[Vector, Vector]:
+        """y and z, from the duals of `without_bounds`."""
+        below, above = np.isfinite(self.lower), np.isfinite(self.upper)
+        ends = np.cumsum([self.zeros + self.nonnegs, below.sum(), above.sum()])
+        linear, at_lower, at_upper, curved = np.split(duals, ends)
+        z = np.zeros(len(self.c))
+        z[below] += at_lower
+        z[above] -= at_upper
+        return np.concatenate([linear, curved]), z
 
     def has_pattern_of(self, other: "Problem") -> bool:
         return all(
@@ -109,6 +129,10 @@ class Sequence:
 
     def append(self, step: Json) -> None:
         self.problems.append(replace(self.problems[-1], **self._convert(step), changed=frozenset(step)))
+
+    @cached_property
+    def without_bounds(self) -> list[Problem]:
+        return [problem.without_bounds() for problem in self.problems]
 
     def restore_duals(self, y: Vector) -> Vector:
         return np.asarray(self._row_map.T @ y)

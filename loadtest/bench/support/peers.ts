@@ -32,7 +32,7 @@ export interface PeerTiming extends Outcome {
 }
 
 export interface Contest {
-  /** Only the re-solves count. Bounds must be rows of A. */
+  /** Only the re-solves count. The bounds must not move. */
   readonly problems: readonly Problem[];
   /** Unset, every peer that can take the problem runs. */
   readonly only?: readonly string[];
@@ -62,10 +62,10 @@ export function describeSequence(problems: readonly Problem[]): object {
 }
 
 async function timeRun(python: Python, { problems }: Contest, run: Run): Promise<Outcome> {
-  const answers = (await python.call<{ ms: number; x: string; y: string }[]>("run", run)).slice(1);
+  const answers = (await python.call<{ ms: number; x: string; y: string; z: string }[]>("run", run)).slice(1);
   const ms = meanOf(answers, (answer) => answer.ms);
   if (1 + answers.length < problems.length) return { ms, error: Infinity, failure: "timed out" };
-  const points = answers.map(({ x, y }) => ({ x: readVector(x), y: readVector(y) }));
+  const points = answers.map(({ x, y, z }) => ({ x: readVector(x), y: readVector(y), z: readVector(z) }));
   const error = Math.max(...points.map((point, k) => errorOf(problems[1 + k], point)));
   return { ms, error, failure: error > ACCURACY && ms >= 1000 * run.seconds ? "timed out" : undefined };
 }
