@@ -10,7 +10,7 @@ from importlib.metadata import version
 from .conic import Clarabel, Ecos, Moreau, Qoco, Scs
 from .kernels import time_kernel
 from .peer import Answer, Peer, follow
-from .polyhedral import Highs, Osqp, Piqp
+from .polyhedral import Daqp, Highs, Osqp, Piqp
 from .problems import Json, Sequence, read_matrix, write_vector
 
 PEERS: dict[str, type[Peer]] = {
@@ -21,9 +21,10 @@ PEERS: dict[str, type[Peer]] = {
     "Moreau": Moreau,
     "OSQP": Osqp,
     "PIQP": Piqp,
+    "DAQP": Daqp,
     "HiGHS": Highs,
 }
-PACKAGES = ["clarabel", "ecos", "qoco", "scs", "moreau", "osqp", "piqp", "highspy", "numpy", "scipy"]
+PACKAGES = ["clarabel", "ecos", "qoco", "scs", "moreau", "osqp", "piqp", "daqp", "highspy", "numpy", "scipy"]
 
 
 def _opinion(answer: Answer) -> Json:

@@ -2,6 +2,7 @@
 
 from typing import ClassVar
 
+import daqp
 import highspy
 import numpy as np
 import osqp
@@ -193,3 +194,54 @@ class Piqp(Peer):
         y = np.concatenate([found.y, found.z_u])
         seconds = seconds_before + found.info.solve_time
         return Answer(seconds, np.array(found.x), y, "optimal" if is_solved else None, z=found.z_bl - found.z_bu)
+
+
+class Daqp(Peer):
+    """A dense dual active-set method. It keeps its factors, and starts from its last active set.
+
+    Its update solves with the factor of P and its binding is thin, so even one of vectors is clocked.
+    """
+
+    HAS_BOUNDS = True
+    MOST_VARIABLES = 400
+    #: Its code for a row that is always active.
+    EQUALITY = 5
+
+    @staticmethod
+    def variants(problem: Problem) -> list[str]:
+        return [""] if problem.P.nnz and not problem.socs and len(problem.c) <= Daqp.MOST_VARIABLES else []
+
+    def solve(self, problem: Problem) -> Answer:
+        sense = np.zeros(len(problem.c) + len(problem.b), np.intc)
+        sense[len(problem.c) :][: problem.zeros] = self.EQUALITY
+        # It reads these arrays in place, so they must outlive the call.
+        self._data = self._parts(problem, frozenset("PcAb")) | {"sense": sense}
+        self._solver = daqp.Model()
+        self._solver.settings = {"primal_tol": self.tolerance, "time_limit": self.limit_seconds}
+        return self._run(clock(lambda: self._solver.setup(**self._data)))
+
+    def resolve(self, problem: Problem) -> Answer:
+        parts = self._parts(problem, problem.changed)
+        seconds = clock(lambda: self._solver.update(**parts))
+        self._data |= parts
+        return self._run(seconds)
+
+    @staticmethod
+    def _parts(problem: Problem, wanted: frozenset[str]) -> Json:
+        parts: Json = {}
+        if "P" in wanted:
+            parts["H"] = problem.P.toarray(order="C")
+        if "c" in wanted:
+            parts["f"] = problem.c
+        if "A" in wanted:
+            parts["A"] = problem.A.toarray(order="C")
+        if "b" in wanted:
+            # The bounds come before the rows.
+            parts["blower"] = np.concatenate([problem.lower, problem.row_floor])
+            parts["bupper"] = np.concatenate([problem.upper, problem.b])
+        return parts
+
+    def _run(self, seconds_before: float) -> Answer:
+        x, _, _, info = self._solver.solve()
+        at_bounds, y = np.split(np.array(info["lam"]), [len(x)])
+        return Answer(seconds_before + info["solve_time"], np.array(x), y, z=-at_bounds)
