@@ -5,11 +5,12 @@ import json
 import os
 import platform
 import sys
+from functools import partial
 from importlib.metadata import version
 
 from .conic import Clarabel, Ecos, Moreau, Qoco, Scs
 from .kernels import time_kernel
-from .peer import Answer, Peer, follow
+from .peer import Answer, Peer, follow, solve_each
 from .polyhedral import Daqp, Highs, Osqp, Piqp
 from .problems import Json, Sequence, read_matrix, write_vector
 
@@ -49,9 +50,10 @@ class Calls:
             {"peer": name, "variants": peer.variants(first), "loosest": peer.LOOSEST} for name, peer in PEERS.items()
         ]
 
-    def run(self, peer: str, variant: str, tolerance: float, seconds: float) -> list[Json]:
+    def run(self, peer: str, variant: str, tolerance: float, seconds: float, cold: bool) -> list[Json]:
         problems = self._sequence.problems if PEERS[peer].HAS_BOUNDS else self._sequence.without_bounds
-        return [self._point(answer) for answer in follow(PEERS[peer](variant, tolerance, seconds), problems)]
+        make = partial(PEERS[peer], variant, tolerance, seconds)
+        return [self._point(answer) for answer in (solve_each(make, problems) if cold else follow(make(), problems))]
 
     def _point(self, answer: Answer) -> Json:
         y, z = self._sequence.problems[0].split_duals(answer.y) if answer.z is None else (answer.y, answer.z)

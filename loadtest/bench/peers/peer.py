@@ -74,3 +74,15 @@ def follow(peer: Peer, problems: list[Problem]) -> list[Answer]:
             break
         answers.append(answer)
     return answers
+
+
+def solve_each(make: Callable[[], Peer], problems: list[Problem]) -> list[Answer]:
+    """Answer each problem with a new peer. Stop short once the solves together pass the time limit."""
+    answers: list[Answer] = []
+    began = perf_counter()
+    for problem in problems:
+        peer = make()
+        answers.append(peer.solve(problem))
+        if perf_counter() > began + peer.limit_seconds:
+            break
+    return answers

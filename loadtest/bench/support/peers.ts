@@ -13,6 +13,9 @@ const HOPELESS_RATIO = 4;
 const [LEAST_SECONDS, MOST_SECONDS] = [1.5, 8];
 /** The search for a tolerance ends once it has taken this many times the limit of a run. */
 const SEARCH_LIMITS = 3;
+/** In a knockout, a peer is beaten once it takes this many times as long as the quickest so far that passed. */
+const BEATEN_RATIO = 1.5;
+const PYTHON_SECONDS = 0.15;
 
 interface Entrant {
   readonly peer: string;
@@ -32,10 +35,14 @@ export interface PeerTiming extends Outcome {
 }
 
 export interface Contest {
-  /** Only the re-solves count. The bounds must not move. */
+  /** Only the re-solves count, unless it is cold. The bounds must not move. */
   readonly problems: readonly Problem[];
   /** Unset, every peer that can take the problem runs. */
   readonly only?: readonly string[];
+  /** Every problem counts, and is set up and solved afresh. */
+  readonly isCold?: boolean;
+  /** Only the fastest peer counts, so the others are given up as soon as they are beaten. */
+  readonly isKnockout?: boolean;
 }
 
 /** The arguments of `run` in ../peers/__main__.py. */
@@ -45,6 +52,13 @@ interface Run {
   readonly tolerance: number;
   /** For the cold solve, and again for all the re-solves together. */
   readonly seconds: number;
+}
+
+interface Allowance {
+  /** Of one run. */
+  readonly seconds: number;
+  /** The mean time above which a peer is given up. */
+  readonly beatenMs: number;
 }
 
 /** The parts in which a problem differs from the one before, as ../peers/problems.py reads them. */
@@ -61,12 +75,14 @@ export function describeSequence(problems: readonly Problem[]): object {
   return { sense: problems[0].sense, cones, steps };
 }
 
-async function timeRun(python: Python, { problems }: Contest, run: Run): Promise<Outcome> {
-  const answers = (await python.call<{ ms: number; x: string; y: string; z: string }[]>("run", run)).slice(1);
+async function timeRun(python: Python, { problems, isCold = false }: Contest, run: Run): Promise<Outcome> {
+  const first = isCold ? 0 : 1;
+  const sent = await python.call<{ ms: number; x: string; y: string; z: string }[]>("run", { ...run, cold: isCold });
+  const answers = sent.slice(first);
   const ms = meanOf(answers, (answer) => answer.ms);
-  if (1 + answers.length < problems.length) return { ms, error: Infinity, failure: "timed out" };
+  if (sent.length < problems.length) return { ms, error: Infinity, failure: "timed out" };
   const points = answers.map(({ x, y, z }) => ({ x: readVector(x), y: readVector(y), z: readVector(z) }));
-  const error = Math.max(...points.map((point, k) => errorOf(problems[1 + k], point)));
+  const error = Math.max(...points.map((point, k) => errorOf(problems[first + k], point)));
   return { ms, error, failure: error > ACCURACY && ms >= 1000 * run.seconds ? "timed out" : undefined };
 }
 
@@ -74,14 +90,15 @@ async function timeRun(python: Python, { problems }: Contest, run: Run): Promise
 async function tighten(
   attempt: (tolerance: number) => Promise<PeerTiming>,
   loosest: number,
-  seconds: number,
+  { seconds, beatenMs }: Allowance,
 ): Promise<PeerTiming | undefined> {
   let nearest: PeerTiming | undefined;
-  const deadline = performance.now() + 1000 * SEARCH_LIMITS * seconds;
+  const deadline = performance.now() + 1000 * SEARCH_LIMITS * Math.max(seconds, LEAST_SECONDS);
   for (const tolerance of TOLERANCES.filter((candidate) => candidate <= loosest)) {
     const timing = await attempt(tolerance);
     if (isAccurate(timing) || timing.failure) return timing;
-    if (performance.now() > deadline) return { ...timing, failure: "timed out" };
+    // A tighter tolerance would be no quicker.
+    if (performance.now() > deadline || timing.ms > beatenMs) return { ...timing, failure: "timed out" };
     if (!nearest || timing.error < nearest.error) nearest = timing;
   }
   return nearest;
@@ -93,9 +110,14 @@ export function bestOf<T extends Timing>(timings: readonly T[]): T | undefined {
   return quickest ?? timings.toSorted((one, other) => one.error - other.error)[0];
 }
 
-function secondsAllowed(earlier: readonly PeerTiming[], solves: number): number {
+function allowanceOf(earlier: readonly PeerTiming[], { problems, isKnockout }: Contest): Allowance {
   const quickestMs = bestOf(earlier.filter(isAccurate))?.ms ?? Infinity;
-  return Math.min(Math.max((HOPELESS_RATIO * solves * quickestMs) / 1000, LEAST_SECONDS), MOST_SECONDS);
+  const quickestSeconds = (problems.length * quickestMs) / 1000;
+  // A run's limit is on the wall, so a knockout adds to it what Python may take.
+  const seconds = isKnockout
+    ? BEATEN_RATIO * quickestSeconds + PYTHON_SECONDS
+    : Math.max(HOPELESS_RATIO * quickestSeconds, LEAST_SECONDS);
+  return { seconds: Math.min(seconds, MOST_SECONDS), beatenMs: isKnockout ? BEATEN_RATIO * quickestMs : Infinity };
 }
 
 /** One timing for each peer that can take the problems. */
@@ -104,11 +126,12 @@ export async function timePeers(python: Python | undefined, contest: Contest): P
   const sequence = describeSequence(contest.problems);
   const load = (): Promise<Entrant[]> => python.call("load", { sequence });
 
-  const attempt = async (run: Run): Promise<PeerTiming> => {
+  const attempt = async (run: Run, { beatenMs }: Allowance): Promise<PeerTiming> => {
     const { peer, variant, tolerance } = run;
     const setting = `${variant} ${tolerance.toExponential()}`.trim();
+    const isContender = (round: Timing): boolean => isAccurate(round) && round.ms <= beatenMs;
     try {
-      return { peer, setting, ...(await medianRound(() => timeRun(python, contest, run), isAccurate)) };
+      return { peer, setting, ...(await medianRound(() => timeRun(python, contest, run), isContender)) };
     } catch (error) {
       if (!(error instanceof PythonError)) throw error;
       console.error(`${peer} (${setting}) failed. ${error.message}`);
@@ -122,8 +145,13 @@ export async function timePeers(python: Python | undefined, contest: Contest): P
     if (contest.only && !contest.only.includes(peer)) continue;
     const attempts: PeerTiming[] = [];
     for (const variant of variants) {
-      const seconds = secondsAllowed([...timings, ...attempts], contest.problems.length);
-      const found = await tighten((tolerance) => attempt({ peer, variant, tolerance, seconds }), loosest, seconds);
+      const allowance = allowanceOf([...timings, ...attempts], contest);
+      const { seconds } = allowance;
+      const found = await tighten(
+        (tolerance) => attempt({ peer, variant, tolerance, seconds }, allowance),
+        loosest,
+        allowance,
+      );
       if (found) attempts.push(found);
     }
     const best = bestOf(attempts);
