@@ -1,9 +1,9 @@
-import { fromTriplets } from "../../../src/linalg/matrix.js";
+import { fromTriplets, type Matrix } from "../../../src/linalg/matrix.js";
 import type { Cone, ConeType } from "../../../src/problem/cones.js";
 import type { Problem } from "../../../src/problem/model.js";
 import { validate } from "../../../src/problem/validate.js";
 
-type Term = readonly [variable: number, weight: number];
+export type Term = readonly [variable: number, weight: number];
 
 /** One row of A x + b. */
 export interface Affine {
@@ -20,6 +20,11 @@ export const weighted = (weights: Float64Array, constant = 0): Affine => ({
   terms: Array.from(weights, (weight, j) => [j, weight]),
   constant,
 });
+
+export function diagonalMatrix(data: ArrayLike<number>): Matrix {
+  const places = Array.from(data, (_, j) => j);
+  return fromTriplets(data.length, data.length, { row: places, col: places, data });
+}
 
 /** Writes A x + b ∈ K a cone at a time. */
 export class Constraints {

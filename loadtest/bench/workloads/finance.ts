@@ -42,7 +42,7 @@ export function portfolio(assets = 100, factors = 10): Workload {
 }
 
 /** Draws a week's returns of shares that follow the market, a sector and news of their own. */
-function market(random: Random, assets: number): () => Float64Array {
+export function market(random: Random, assets: number): () => Float64Array {
   const sectors = Math.ceil(Math.sqrt(assets));
   const betas = random.uniforms(assets, 0.6, 1.4);
   const deviations = random.uniforms(assets, 0.012, 0.035);

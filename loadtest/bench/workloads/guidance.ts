@@ -1,16 +1,15 @@
 // Trajectories of point masses, planned again whenever their state is measured. Only b moves.
-import { fromTriplets } from "../../../src/linalg/matrix.js";
 import type { Problem } from "../../../src/problem/model.js";
 import type { Perturbation } from "../../../src/problem/perturbation.js";
 import { times } from "../../support/workload.js";
-import { type Affine, affine, Constraints, variable } from "./constraints.js";
+import { type Affine, affine, Constraints, diagonalMatrix, variable } from "./constraints.js";
 import { Random, vectorOf } from "./random.js";
 import type { Workload } from "./sequence.js";
 
 /** The first rows of both problems are x[j] − state[j] = 0. */
 const startAt = (state: Float64Array): Affine[] => Array.from(state, (value, j) => affine(-value, [j, 1]));
 
-const measured = ({ b }: Problem, state: Float64Array): Perturbation => ({
+export const measured = ({ b }: Problem, state: Float64Array): Perturbation => ({
   b: b.map((constant, i) => (i < state.length ? -state[i] : constant)),
 });
 
@@ -80,9 +79,7 @@ export function control(stages = 20, carts = 4): Workload {
   const width = WEIGHTS.length * axes;
   const variables = (stages + 1) * width;
   const integrate = (j: number): Affine => affine(0, [j, 1], [j + axes, PERIOD], [j + width, -1]);
-  const diagonal = times(variables, (j) => j);
-  const data = diagonal.map((j) => WEIGHTS[Math.floor((j % width) / axes)]);
-  const P = fromTriplets(variables, variables, { row: diagonal, col: diagonal, data });
+  const P = diagonalMatrix(times(variables, (j) => WEIGHTS[Math.floor((j % width) / axes)]));
 
   return (seed, steps) => {
     const random = new Random(seed);

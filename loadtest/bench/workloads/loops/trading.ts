@@ -1,0 +1,100 @@
+// Long-short books, traded each day from the holdings of the day before. The variables go kind by kind, holdings first.
+// Returns are in basis points, and a holding is at most 1.
+import type { Problem } from "../../../../src/problem/model.js";
+import { times } from "../../../support/workload.js";
+import { affine, Constraints, diagonalMatrix, variable, weighted } from "../constraints.js";
+import { Random } from "../random.js";
+import type { Sequence, Workload } from "../sequence.js";
+import { closedLoop } from "./loop.js";
+
+const [SIGNAL, SIGNAL_MEMORY] = [4, 0.9];
+const [LOADING, LOADING_MEMORY] = [0.5, 0.995];
+const DAILY_MOVE = 0.015;
+
+interface Day {
+  readonly holdings: Float64Array;
+  readonly forecasts: Float64Array;
+  /** The covariance is F'F + D². These are the rows of F, and the diagonal of D. */
+  readonly loadings: readonly Float64Array[];
+  readonly specificRisks: Float64Array;
+  readonly costs: Float64Array;
+}
+
+/** The forecasts (c), the holdings (b) and the whole risk model move every day. */
+function backtest(assets: number, factors: number, pose: (day: Day) => Problem): Workload {
+  return (seed, steps): Sequence => {
+    const random = new Random(seed);
+    // An autoregression that keeps its deviation.
+    const revise = (v: Float64Array, deviation: number, memory: number): Float64Array =>
+      v.map((entry) => memory * entry + random.normal(deviation * Math.sqrt(1 - memory ** 2)));
+    let day: Day = {
+      holdings: random.uniforms(assets, -0.3, 0.3),
+      forecasts: random.normals(assets, SIGNAL),
+      loadings: times(factors, () => random.normals(assets, LOADING)),
+      specificRisks: random.uniforms(assets, 1.5, 3),
+      costs: random.uniforms(assets, 0.5, 2),
+    };
+    const trade = (plan: Float64Array): void => {
+      day = {
+        holdings: plan.slice(0, assets).map((holding) => holding * (1 + random.normal(DAILY_MOVE))),
+        forecasts: revise(day.forecasts, SIGNAL, SIGNAL_MEMORY),
+        loadings: day.loadings.map((row) => revise(row, LOADING, LOADING_MEMORY)),
+        specificRisks: day.specificRisks.map((risk) => risk * (1 + random.normal(0.01))),
+        costs: day.costs,
+      };
+    };
+    return closedLoop(steps, () => pose(day), trade);
+  };
+}
+
+/** A book with no net holding, in which the second kind of variable is u ≥ |w − holdings|. */
+function neutralBook({ holdings }: Day): Constraints {
+  const assets = holdings.length;
+  const trades = [1, -1].flatMap((side) =>
+    times(assets, (j) => affine(side * holdings[j], [j, -side], [assets + j, 1])),
+  );
+  return new Constraints().add("zero", [weighted(new Float64Array(assets).fill(1))]).add("nonneg", trades);
+}
+
+const limitsOf = (assets: number, variables: number): Pick<Problem, "lower" | "upper"> => ({
+  lower: new Float64Array(variables).fill(-1).fill(-Infinity, assets),
+  upper: new Float64Array(variables).fill(1).fill(Infinity, assets),
+});
+
+/** Minimise (‖f‖² + ‖Dw‖²) / 2 − forecasts'w + costs'u with f = Fw. The variables are w, u and f. */
+export function longShort(assets = 400, factors = 12): Workload {
+  return backtest(assets, factors, (day) => {
+    const { forecasts, loadings, specificRisks, costs } = day;
+    const exposures = loadings.map((row, k) => affine(0, ...weighted(row).terms, [2 * assets + k, -1]));
+    const c = Float64Array.of(...forecasts.map((forecast) => -forecast), ...costs, ...times(factors, () => 0));
+    const curvatures = new Float64Array(c.length).fill(1, 2 * assets);
+    curvatures.set(specificRisks.map((risk) => risk ** 2));
+    return neutralBook(day)
+      .add("zero", exposures)
+      .toProblem(c, { P: diagonalMatrix(curvatures), ...limitsOf(assets, c.length) });
+  });
+}
+
+/**
+ * Minimise costs't − forecasts'w with t ≥ u^1.5, under a cap on ‖(Fw, Dw)‖.
+ * The power is s² ≤ u and u² ≤ s t. The variables are w, u, s and t.
+ */
+export function marketImpact(assets = 150, factors = 8): Workload {
+  return backtest(assets, factors, (day) => {
+    const { forecasts, loadings, specificRisks, costs } = day;
+    const specifics = Array.from(specificRisks, (risk, j) => variable(j, risk));
+    const book = neutralBook(day).add("soc", [
+      affine(Math.sqrt(assets)),
+      ...loadings.map((row) => weighted(row)),
+      ...specifics,
+    ]);
+    for (let j = 0; j < assets; j++) {
+      const [u, s, t] = times(3, (kind) => (kind + 1) * assets + j);
+      book
+        .add("rsoc", [variable(u), affine(0.5), variable(s)])
+        .add("rsoc", [variable(s), variable(t, 0.5), variable(u)]);
+    }
+    const c = Float64Array.of(...forecasts.map((forecast) => -forecast), ...times(2 * assets, () => 0), ...costs);
+    return book.toProblem(c, limitsOf(assets, c.length));
+  });
+}
