@@ -9,6 +9,7 @@ import { growth } from "./sections/growth.js";
 import { batch, fresh, http } from "./sections/http.js";
 import { kernels } from "./sections/kernels.js";
 import { large } from "./sections/large.js";
+import { loops } from "./sections/loops.js";
 import { paper } from "./sections/paper.js";
 import { plot } from "./sections/plot.js";
 import { race } from "./sections/race.js";
@@ -23,6 +24,7 @@ import { Python } from "./support/python.js";
 import { Report } from "./support/report.js";
 
 const SECTIONS: Readonly<Record<string, { run: Section; about: string; hasPeers?: true }>> = {
+  loops: { run: loops, about: "whole loops of applications, against the fastest peer", hasPeers: true },
   paper: { run: paper, about: "experiments 1 to 4 of the DSPE paper" },
   resolves: { run: resolves, about: "the paper's sequences, against the fastest peer", hasPeers: true },
   apps: { run: apps, about: "the applications, at two sizes", hasPeers: true },

@@ -8,7 +8,7 @@ import { PythonError } from "../support/python.js";
 import { WORK_NOTE, workCell } from "../support/race.js";
 import { figure, listed, type Row, type Table } from "../support/report.js";
 import { type Session, withService } from "../support/service.js";
-import { geometricMean, meanOf } from "../support/statistics.js";
+import { meanOf, meanRatio } from "../support/statistics.js";
 import { describeDrift, offerMoves } from "../workloads/drift.js";
 
 const PEERS: Readonly<Record<Kind, readonly Member[]>> = {
@@ -117,11 +117,6 @@ type Phase = "cold" | "resolve";
 const ratiosOf = (entries: readonly Entry[], phase: Phase): { name: string; ratio: number }[] =>
   entries.flatMap(({ name, [phase]: standing }) => (standing?.speedUp ? { name, ratio: standing.speedUp } : []));
 
-function meanRatio(entries: readonly Entry[], phase: Phase): number | undefined {
-  const ratios = ratiosOf(entries, phase).map(({ ratio }) => ratio);
-  return ratios.length > 0 ? geometricMean(ratios) : undefined;
-}
-
 function losses(title: string, entries: readonly Entry[], phase: Phase): string[] {
   const ratios = ratiosOf(entries, phase);
   const lost = ratios.filter(({ ratio }) => ratio < 1).sort((one, other) => one.ratio - other.ratio);
@@ -143,8 +138,8 @@ function summary(entries: readonly Entry[]): Table {
       "Re-solved": group.filter(({ resolve }) => resolve).length,
       "Re-solves": group.reduce((sum, { steps }) => sum + steps, 0),
       "Hot (%)": (100 * meanOf(group, ({ hotSteps }) => hotSteps)) / meanOf(group, ({ steps }) => steps),
-      "Re-solves, times faster": meanRatio(group, "resolve"),
-      "Cold, times faster": meanRatio(group, "cold"),
+      "Re-solves, times faster": meanRatio(group, ({ resolve }) => resolve?.speedUp),
+      "Cold, times faster": meanRatio(group, ({ cold }) => cold.speedUp),
     })),
     findings: present.flatMap(({ kind, group }) => [
       ...losses(`${kind} re-solves`, group, "resolve"),

@@ -42,7 +42,7 @@ function noteMissing({ report }: Bench, what: string, files: string): void {
   report.say(`Skipped ${what}: this needs \`--instances FOLDER\`, with ${files} under it.`);
 }
 
-function kindOf({ cones, P }: Problem): Kind {
+export function kindOf({ cones, P }: Problem): Kind {
   if (cones.some(({ type, dim }) => (type === "soc" || type === "rsoc") && dim > 1)) return "SOCP";
   return P && countEntries(P) > 0 ? "QP" : "LP";
 }

@@ -22,9 +22,13 @@ export function race(bench: Bench, workload: Workload): Promise<Race> {
   return raceOn(bench, workload(bench.seed, STEPS));
 }
 
+/** The fastest peer whose answers pass the check. */
+export const rivalOf = ({ peers }: Race): PeerTiming | undefined => bestOf(peers.filter(isAccurate));
+
 /** How many times faster we are than the fastest accurate peer: 0 if we miss the accuracy, and unset if all of them do. */
-export function speedUp({ ours, peers }: Race): number | undefined {
-  const rival = bestOf(peers.filter(isAccurate));
+export function speedUp(result: Race): number | undefined {
+  const { ours } = result;
+  const rival = rivalOf(result);
   return isAccurate(ours) ? rival && rival.ms / ours.ms : 0;
 }
 
@@ -46,7 +50,7 @@ export const WORK_NOTE = "Work is the mean of pivots / Newton steps / interior-p
 
 function rowOf(result: Race & { name: string }): Row {
   const { name, ours, peers } = result;
-  const rival = bestOf(peers.filter(isAccurate));
+  const rival = rivalOf(result);
   return {
     Case: name,
     hotcone: timeCell(ours),

@@ -7,6 +7,12 @@ export const quantile = (values: readonly number[], share: number): number =>
 
 export const geometricMean = (values: readonly number[]): number => Math.exp(meanOf(values, Math.log));
 
+/** The geometric mean over the items that have a ratio. Unset if none does. */
+export function meanRatio<T>(items: readonly T[], ratioOf: (item: T) => number | undefined): number | undefined {
+  const ratios = items.flatMap((item) => ratioOf(item) ?? []);
+  return ratios.length > 0 ? geometricMean(ratios) : undefined;
+}
+
 const MOST_ROUNDS = 5;
 const ENOUGH_MS = 200;
 
