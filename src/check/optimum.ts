@@ -24,6 +24,8 @@ export interface Residuals {
   /** E, the bound on the error of the objective. */
   readonly objectiveError: number;
   readonly meetsRule: boolean;
+  /** Whether it does so to U τ, but for the half of its digits that a degenerate constraint leaves to the gap. */
+  readonly nearlyMeetsRule: boolean;
   /** Whether it meets the rule or the fallback. */
   readonly isOptimal: boolean;
   /** Whether only the objective, or a few digits, are missing. Refinement can then be expected to find those. */
@@ -31,8 +33,11 @@ export interface Residuals {
   /** Whether it is optimal without taking an objective for zero that might be only small. */
   readonly isSettled: boolean;
   readonly isObjectiveZero: boolean;
-  /** Whether some term is above U, so that the fallback may take a real slack or multiplier for a small share. */
-  readonly hasLargeTerms: boolean;
+  /**
+   * Whether it is settled, and the fallback cannot have overlooked a small contradiction. Nor is any term above U, beside which
+   * a real slack or multiplier may pass for a small share.
+   */
+  readonly isBeyondQuestion: boolean;
   /** Whether x is so far out that round-off in P x may cover the slope along a ray. */
   readonly mayHideRay: boolean;
   /** The row at which `primal` is worst, and the variable at which `dual` is, or −1. */
@@ -61,6 +66,7 @@ export function checkOptimum(
   const dual = meetsRule ? figures.dual : figures.looseDual;
   const gap = restsOnConcavity ? concavity : meetsRule ? figures.gap : figures.looseGap;
   const error = largest(primal, dual, gap);
+  const isSettled = error <= tolerance && figures.relativeError <= PESSIMISM * tolerance;
   return {
     objective: figures.objective,
     primal,
@@ -71,11 +77,12 @@ export function checkOptimum(
     rulePrimal: figures.primal,
     objectiveError: figures.error,
     meetsRule,
+    nearlyMeetsRule: ruleError ** 2 <= tolerance && Math.max(figures.primal, figures.dual) <= MOST_TERMS * tolerance,
     isOptimal: error <= tolerance,
     isNear: Math.max(primal, dual) <= Math.max(NEAR, tolerance),
-    isSettled: error <= tolerance && figures.relativeError <= PESSIMISM * tolerance,
+    isSettled,
     isObjectiveZero: figures.besideZero <= 1,
-    hasLargeTerms: figures.mostOfPrimal > MOST_TERMS,
+    isBeyondQuestion: isSettled && figures.primal <= tolerance && !(figures.mostOfPrimal > MOST_TERMS),
     mayHideRay: !meetsRule && figures.excusedByP > tolerance,
     worstRow: figures.worstRow,
     worstColumn: figures.worstColumn,

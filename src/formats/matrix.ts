@@ -39,7 +39,8 @@ export function toMatrix(field: string, sent: SentMatrix, rows: number, cols: nu
 function isCanonical({ start, index }: Pattern, sent: Float64Array, cols: number): boolean {
   for (let i = 0, k = 0; i < start.length - 1; i++) {
     let last = -1;
-    for (const end = start[i + 1]; k < end; last = index[k++]) if (index[k] <= last || index[k] !== sent[k]) return false;
+    for (const end = start[i + 1]; k < end; last = index[k++])
+      if (index[k] <= last || index[k] !== sent[k]) return false;
     if (last >= cols) return false;
   }
   return true;

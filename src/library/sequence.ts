@@ -32,10 +32,10 @@ export class Sequence {
   solve({ perturbation, options: sent, isWhatIf, onProgress }: Step): Presented {
     const options = optionsWith(sent);
     const changed = applyChange(this.position, "perturbation", perturbation, this.limits);
-    const { problem, legend, basis: start, began } = changed;
-    const grownFrom = isWhatIf ? undefined : changed.grownFrom;
+    const { problem, legend, basis: start, grownFrom, began } = changed;
+    const role = isWhatIf ? "last" : "step";
     const { result, basis } = withinIfAbout("perturbation", perturbation, () =>
-      this.workspace.solve(problem, { options, basis: start, grownFrom, began, onProgress }),
+      this.workspace.solve(problem, { options, basis: start, role, grownFrom, began, onProgress }),
     );
     if (!isWhatIf) this.position = { problem, legend, basis };
     return present(result, options.fields, changed);

@@ -102,7 +102,7 @@ export class Solver {
 export function solve(problem: Problem | ModelFile, options?: Options): Result {
   const solver = new Solver(problem, options);
   try {
-    return solver.solve();
+    return solver.whatIf({});
   } finally {
     solver.dispose();
   }

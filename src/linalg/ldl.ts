@@ -43,7 +43,7 @@ export class Ldl {
 
 /** kernels/assembly/ldl/shape.ts describes the fields. */
 function allocateFactor(arena: Arena, { size, row }: Places, sizes: Sizes): Omit<Ldl, "factor" | "solve"> {
-  const { supernodes, below, updates, values, scratch, strips, entries, operations } = sizes;
+  const { supernodes, twigs, twigEntries, below, updates, values, scratch, strips, entries, operations } = sizes;
   arena.checkRoom("the factorisation", 4 * updates + 8 * values);
   const ints = (length: number): Int32Array => arena.zeroInts(length);
   const doubles = (length: number): Float64Array => arena.doubles(length);
@@ -51,11 +51,14 @@ function allocateFactor(arena: Arena, { size, row }: Places, sizes: Sizes): Omit
   const record = arena.record("Factor", {
     size,
     supernodes,
+    twigs,
+    twigOf: ints(twigEntries),
     order: ints(size),
     first: ints(supernodes + 1),
     belowStart: ints(supernodes + 1),
     panelStart: ints(supernodes + 1),
     below: ints(below),
+    ownRows: ints(supernodes),
     updates: ints(updates),
     termCount: terms.length,
     position: ints(terms.length),

@@ -13,6 +13,8 @@ export interface RoughSystem<V> {
   solve(r: V, d: V): void;
   /** The left-hand side at the `d` of the last `solve`. */
   multiplySolved(d: V, out: V): void;
+  /** Clears the part of a residual that does not matter. */
+  excuse?(residual: V): void;
 }
 
 /**
@@ -22,6 +24,8 @@ export interface RoughSystem<V> {
 export class Refinement<V extends Vector> {
   /** What the last solve left. */
   readonly residual: V;
+  /** Whether it took more than the rough solve. */
+  hasCorrected = false;
   /** Corrections z, with their images K z, which are orthonormal. */
   private readonly steps: { readonly z: V; readonly image: V }[] = [];
 
@@ -32,16 +36,19 @@ export class Refinement<V extends Vector> {
     this.residual = newVector();
   }
 
-  /** Solves to a residual of `accuracy` · ‖r‖ if it can, and says whether it could. */
-  solve(r: V, d: V, accuracy: number): boolean {
+  /** Solves to a residual of `accuracy` · min(‖r‖, `beside`) if it can, and says whether it could. */
+  solve(r: V, d: V, accuracy: number, beside = Infinity): boolean {
     const { system, residual } = this;
     system.solve(r, d);
     system.multiplySolved(d, residual);
     axpy(residual.all, -1, r.all);
-    const goal = accuracy * norm(r.all);
+    system.excuse?.(residual);
+    this.hasCorrected = false;
+    const goal = accuracy * Math.min(norm(r.all), beside);
     let size = norm(residual.all);
     for (let k = 0, slowSteps = 0; k < MAX_STEPS && size > goal && slowSteps < 2 && this.findStep(k); k++) {
       const { z, image } = this.steps[k];
+      this.hasCorrected = true;
       const length = dot(image.all, residual.all);
       axpy(d.all, -length, z.all);
       axpy(residual.all, -length, image.all);
@@ -57,6 +64,7 @@ export class Refinement<V extends Vector> {
     const { z, image } = this.steps[k];
     this.system.solve(this.residual, z);
     this.system.multiplySolved(z, image);
+    this.system.excuse?.(image);
     const whole = norm(image.all);
     for (let j = 0; j < k; j++) {
       const overlap = dot(this.steps[j].image.all, image.all);

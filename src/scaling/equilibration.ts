@@ -37,7 +37,7 @@ export function equilibrate(arena: Arena, data: Data): Scales & { readonly cost:
     row[i] *= powerOfTwo(size / constants[i]);
     constants[i] = size;
   }
-  const length = middleOf(constants);
+  const length = middleOf(constants, needed / LOOSE);
   scale(row, 1 / length, row);
   scale(column, length, column);
 
@@ -64,5 +64,6 @@ function median(sizes: Float64Array): number {
   return Float64Array.from(sample).sort()[(sample.length - 1) >> 1] ?? 1;
 }
 
-/** Halfway from the median to the largest, on a scale of logarithms. */
-const middleOf = (sizes: Float64Array): number => powerOfTwo(Math.sqrt(median(sizes) * (maxAbs(sizes) || 1)));
+/** Halfway from the median, or from `least` if that is more, to the largest, on a scale of logarithms. */
+const middleOf = (sizes: Float64Array, least = 0): number =>
+  powerOfTwo(Math.sqrt(Math.max(median(sizes), least) * (maxAbs(sizes) || 1)));

@@ -85,10 +85,10 @@ export class Transaction {
     return snapshot;
   }
 
-  solve(problem: Problem, { options, basis, began, grownFrom }: Request): { result: Result; basis?: Basis } {
+  solve(problem: Problem, { options, basis, role, began, grownFrom }: Request): { result: Result; basis?: Basis } {
     const { isCancelled } = this;
     if (isCancelled()) throw stopped();
-    const solved = this.workspace.solve(problem, { options, basis, began, grownFrom, isCancelled });
+    const solved = this.workspace.solve(problem, { options, basis, role, began, grownFrom, isCancelled });
     if (solved.result.status === "time_limit" && isCancelled()) throw stopped();
     countSolve(this.tally, solved.result);
     return solved;

@@ -1,12 +1,12 @@
 // The rungs of the ladder. Each takes its budget as a share of the cost of a cold interior-point solve.
-import { coldCostOf, exchangeCostOf, leastPivotCostOf } from "./conic/costs.js";
+import { coldCostOf, exchangeCostOf, isDenseQp } from "./conic/costs.js";
 import type { Toolkit } from "./conic/toolkit.js";
 import type { Engines } from "./engines.js";
 import type { Plan } from "./exchange/exchange.js";
 import { diagnose } from "./ipm/diagnosis.js";
 import { followPathCold, followPathWarm } from "./ipm/path.js";
 import type { Algorithm, Basis, Start } from "./result.js";
-import { type Ending, hasConverged } from "./run.js";
+import { type Ending, hasConverged, type Run } from "./run.js";
 
 /** How an attempt ended, with the optimal set if pivots found it. */
 export interface Found extends Pick<Basis, "cuts" | "statuses"> {
@@ -30,26 +30,34 @@ const NEAR = 0.03;
 const FAR = 0.1;
 /** What is left of a budget for an attempt that is likely to fail. */
 const LONG_SHOT = 0.25;
+const FEW_VARIABLES = 250;
 
 function pivot(engines: Engines, basis: Basis | undefined, share: number): Found {
   const ending = engines.pivots.solve(basis, (work) => engines.exceedsColdCost(work / share));
   return { ending, statuses: hasConverged(ending) ? engines.pivots.keepStatuses() : undefined };
 }
 
-/** An LP or QP, from its stored statuses. */
-export const pivotsFromSet = (share: number): Attempt => ({
+/** An LP or QP, from its stored statuses, or else from a guess at them. */
+export const hotPivots = (share: number): Attempt => ({
   name: "pivots from the basic set",
   algorithm: "pivots",
   start: "hot",
-  run: (engines, basis) => (basis?.statuses ? pivot(engines, basis, share) : undefined),
+  run: (engines, basis) => basis && pivot(engines, basis, share),
 });
 
-/** An LP or QP whose last optimum was found by another method, or was stored without statuses. */
-export const pivotsFromPoint = (share: number): Attempt => ({
-  name: "pivots from the last optimum",
-  algorithm: "pivots",
-  start: "hot",
-  run: (engines, basis) => (basis && !basis.statuses ? pivot(engines, basis, share) : undefined),
+/**
+ * A QP's pivots change one constraint each, and a Newton step changes any number. So a session's step pivots first only if
+ * the set is at hand, and only for as long as a few Newton steps would take. Pivots go on `alone` on a dense problem, where
+ * they are cheap, and in any other solve, which must end on the same of tied optima on every thread.
+ */
+export const fewPivots = (share: number, alone: number): Attempt => ({
+  ...hotPivots(share),
+  name: "a few pivots",
+  run(engines, basis) {
+    if (!basis?.statuses) return undefined;
+    if (engines.run.role !== "step" || isDenseQp(engines.source)) return pivot(engines, basis, alone);
+    return basis.isShifted ? undefined : pivot(engines, basis, share);
+  },
 });
 
 export const coldPivots = (share: number): Attempt => ({
@@ -59,20 +67,26 @@ export const coldPivots = (share: number): Attempt => ({
   run: (engines) => pivot(engines, undefined, share),
 });
 
-/** `coldPivots`, unless a pivot for each row would be too much already. */
+/** `coldPivots` on a QP that is small or dense. They take about one for each variable, each with passes over all. */
 export const fewColdPivots = (share: number): Attempt => ({
   ...coldPivots(share),
   run: (engines) =>
-    engines.exceedsColdCost(leastPivotCostOf(engines.source) / share) ? undefined : pivot(engines, undefined, share),
+    engines.source.variables <= FEW_VARIABLES || isDenseQp(engines.source)
+      ? pivot(engines, undefined, share)
+      : undefined,
 });
 
-/** `attempt`, and then pivots from its point to a basic set. They may also finish what it could not. */
-export const withCrossover = (attempt: Attempt, share: number): Attempt => ({
+/**
+ * `attempt`, and then pivots from its point to a basic set, where that is wanted. They may also finish what it could not.
+ */
+export const withCrossover = (attempt: Attempt, share: number, wantsSet: (run: Run) => boolean): Attempt => ({
   ...attempt,
   run(engines, basis) {
+    const { run } = engines;
     const found = attempt.run(engines, basis);
-    if (!engines.run.residuals || !found || !(hasConverged(found.ending) || found.ending === "stalled")) return found;
-    const crossed = pivot(engines, engines.run.best, share);
+    if (!run.residuals || !found || !(hasConverged(found.ending) || found.ending === "stalled")) return found;
+    if (run.isResolved && !wantsSet(run)) return found;
+    const crossed = pivot(engines, run.best, share);
     return hasConverged(crossed.ending) || !hasConverged(found.ending) ? crossed : found;
   },
 });

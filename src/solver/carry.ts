@@ -5,10 +5,11 @@ import { overColumns, overRows, type Reshaping } from "../problem/reshaping.js";
 import { type Basis, STATUS } from "./result.js";
 
 /** A new row does not hold yet, and a new variable is held as near to zero as its bounds allow. Cuts are found again. */
-export function carryBasis({ x, y, z, statuses }: Basis, reshaping: Reshaping): Basis {
+export function carryBasis({ x, y, z, statuses, setbacks }: Basis, reshaping: Reshaping): Basis {
   const { columns } = reshaping;
   return {
     isCarried: true,
+    setbacks,
     x: overColumns(x, reshaping, columns && (() => nearestToZero(columns))),
     y: overRows(y, reshaping),
     z: z && overColumns(z, reshaping),

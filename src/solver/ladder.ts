@@ -8,10 +8,10 @@ import {
   exchangesThenNewton,
   type Found,
   fewColdPivots,
+  fewPivots,
+  hotPivots,
   newtonOnCuts,
   newtonSteps,
-  pivotsFromPoint,
-  pivotsFromSet,
   warmPath,
   withCrossover,
 } from "./attempts.js";
@@ -23,20 +23,20 @@ export interface Outcome extends Found, Pick<Result, "start" | "startNote"> {}
 type Ladders = Readonly<Record<"LP" | "QP" | "SOCP", readonly Attempt[]>>;
 
 /** Hot pivots may circle, where x is so large that rounding hides their gain. */
-const PIVOTS_ALONE = [pivotsFromSet(1000), pivotsFromPoint(1000), coldPivots(Infinity)];
+const PIVOTS_ALONE = [hotPivots(1000), coldPivots(Infinity)];
 const PATH_ALONE = [warmPath, coldPath];
 
 /** Each number is a budget, in cold interior-point solves. */
 const LADDERS: Readonly<Record<"auto" | "dspe" | "ipm", Ladders>> = {
   auto: {
-    LP: [pivotsFromSet(8), pivotsFromPoint(8), coldPivots(4), withCrossover(coldPath, 8)],
+    LP: [hotPivots(8), coldPivots(4), withCrossover(coldPath, 8, () => true)],
     QP: [
-      pivotsFromSet(4),
+      fewPivots(0.3, 4),
       newtonSteps(0.8),
-      pivotsFromPoint(1),
-      withCrossover(warmPath, 0.5),
+      hotPivots(1),
+      withCrossover(warmPath, 0.5, () => false),
       fewColdPivots(2.5),
-      withCrossover(coldPath, 1),
+      withCrossover(coldPath, 2, ({ role }) => role !== "last"),
       coldPivots(30),
     ],
     SOCP: [newtonOnCuts(0.25), newtonSteps(0.8), exchangesThenNewton(6), warmPath, coldPath, coldExchanges(30)],
@@ -54,17 +54,25 @@ export function climb(
   const { source, run } = engines;
   const kind = !source.isPolyhedral ? "SOCP" : source.isQuadratic ? "QP" : "LP";
   const basis = given && fits(given, engines) ? given : undefined;
-  const failed: Attempt[] = [];
+  const { experience } = run;
+  const [failed, passed]: Attempt[][] = [[], []];
   let outcome: Outcome = { ending: "stalled", algorithm: "ipm", start: coldest === "cold" ? "cold" : "hot" };
   for (const attempt of LADDERS[method === "dspe" || method === "ipm" ? method : "auto"][kind]) {
     const { start } = attempt;
     if (start !== "hot" && start !== coldest && coldest !== "cold") break;
+    const learns = start === "hot" && method === "auto" && kind !== "LP";
+    if (learns && experience.passesOver(attempt.name)) {
+      passed.push(attempt);
+      continue;
+    }
+    const { work } = run;
     const own = attempt.algorithm !== "pivots" ? attempt.algorithm : kind === "LP" ? "simplex" : "active-set";
     run.attempt = { algorithm: own, start };
     const found = attempt.run(engines, basis);
     if (!found) continue;
     const { ending, cuts, statuses, algorithm = own } = found;
-    const startNote = given && start !== "hot" ? explain(attempt, failed) : undefined;
+    if (learns) experience.note(attempt.name, ending === "stalled", engines.exceedsColdCost(run.work - work));
+    const startNote = given && start !== "hot" ? explain(attempt, failed, passed) : undefined;
     outcome = { ending, cuts, statuses, algorithm, start, startNote };
     if (ending !== "stalled") break;
     failed.push(attempt);
@@ -77,8 +85,13 @@ function fits({ x, y, statuses }: Basis, { source: { variables, rows } }: Engine
 }
 
 /** Why a solve that had a basic set is not hot. */
-function explain(attempt: Attempt, failed: readonly Attempt[]): string {
-  if (failed.length > 0) return `no answer came from ${failed.map(({ name }) => name).join(", nor from ")}`;
+function explain(attempt: Attempt, failed: readonly Attempt[], passed: readonly Attempt[]): string {
+  const list = (attempts: readonly Attempt[], between: string): string =>
+    attempts.map(({ name }) => name).join(between);
+  const reasons = [];
+  if (passed.length > 0) reasons.push(`${list(passed, " and ")} have not paid of late after changes of this size`);
+  if (failed.length > 0) reasons.push(`no answer came from ${list(failed, ", nor from ")}`);
+  if (reasons.length > 0) return reasons.join("; ");
   return attempt.start === "warm"
     ? "the interior-point method was asked for"
     : "the basic set does not fit the problem";

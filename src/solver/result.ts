@@ -1,6 +1,7 @@
 import { AT_LOWER, AT_UPPER, BASIC, HOLDS_AS_BOUND, PINNED } from "../kernels/bindings.js";
 import type { Point } from "../problem/model.js";
 import type { Method } from "./options.js";
+import type { Setbacks } from "./setbacks.js";
 
 export const STATUSES = [
   "optimal",
@@ -66,6 +67,9 @@ export interface Basis extends Point {
   readonly statuses?: Uint8Array;
   /** Rows or variables have come or gone since it was optimal. */
   readonly isCarried?: boolean;
+  /** It has been moved on with a rolling horizon, so no factorisation of it is at hand. */
+  readonly isShifted?: boolean;
+  readonly setbacks?: Setbacks;
 }
 
 /** The numbers in `statuses`. They are stored. */

@@ -8,6 +8,7 @@ import type { ResidentProblem } from "../problem/resident.js";
 import type { StandardForm } from "../scaling/standard-form.js";
 import { DEFAULT_OPTIONS, type Options, optionsWith } from "./options.js";
 import type { Algorithm, Basis, Start, Stats } from "./result.js";
+import { Experience } from "./setbacks.js";
 
 /** The feasible point of an unbounded problem is held to this, whatever tolerance is asked of an optimum. */
 export const FEASIBILITY_TOLERANCE = 1e-8;
@@ -16,7 +17,12 @@ export interface Request {
   readonly options: Options;
   /** Where to start from. It is only a hint. */
   readonly basis?: Basis;
-  /** The problem before, if its A and P have only gained rows and columns. Among tied optima it may lead to another. */
+  /**
+   * A "step" of a session may use all that the workspace holds of the step before, which among tied optima may lead to
+   * another. Any other solve pivots alike on every thread. No solve goes on from the "last".
+   */
+  readonly role?: "step" | "last";
+  /** For a step: the problem before, if its A and P have only gained rows and columns. */
   readonly grownFrom?: Problem;
   readonly isCancelled?: () => boolean;
   /** Called as often as `isCancelled`, with the work so far and the residuals of the best point. */
@@ -51,6 +57,7 @@ export const noWork = (): Stats => ({
  */
 function isBetter(found: Residuals, held: Residuals): boolean {
   if (found.meetsRule || held.meetsRule) return found.meetsRule;
+  if (found.isBeyondQuestion !== held.isBeyondQuestion) return found.isBeyondQuestion;
   const areBothOptimal = found.isOptimal && held.isOptimal && held.objectiveError > 0;
   return areBothOptimal ? found.objectiveError < held.objectiveError / 2 : found.error < held.error;
 }
@@ -58,7 +65,11 @@ function isBetter(found: Residuals, held: Residuals): boolean {
 /** One solve after another: its limits, its work, and the best that the methods have offered to the check. */
 export class Run {
   options = DEFAULT_OPTIONS;
+  role: Request["role"];
   stats = noWork();
+  /** Of the pivots and the Newton steps so far, in the units of ./conic/costs.ts. */
+  work = 0;
+  experience = new Experience(undefined, () => 0);
   /** The attempt that is under way. */
   attempt: { readonly algorithm: Algorithm; readonly start: Start } = { algorithm: "simplex", start: "cold" };
   /** A method writes here what it is about to offer. */
@@ -71,6 +82,8 @@ export class Run {
   /** For an unbounded problem. It meets the fallback at least, and `error` is by the rule. */
   feasible?: { readonly x: Float64Array; readonly error: number };
 
+  /** Whether any point so far has. */
+  private hasNearlyMetRule = false;
   private deadline = Infinity;
   private isCancelled?: () => boolean;
   private onProgress?: Request["onProgress"];
@@ -84,8 +97,12 @@ export class Run {
     this.best = { x: arena.doubles(variables), y: arena.doubles(rows), z: arena.doubles(variables) };
   }
 
-  begin({ options, isCancelled, onProgress }: Request, began: number): void {
+  begin({ options, role, isCancelled, onProgress }: Request, began: number, start?: Basis): void {
     this.options = options;
+    this.role = role;
+    this.experience = new Experience(start?.setbacks, () => (start ? this.distanceOf(start) : 0));
+    this.work = 0;
+    this.hasNearlyMetRule = false;
     this.isCancelled = isCancelled;
     this.onProgress = onProgress;
     this.deadline = began + options.timeLimitMs;
@@ -98,6 +115,12 @@ export class Run {
     this.begin({ options: optionsWith({ ...outer.options, tolerance }), isCancelled: outer.isCancelled }, 0);
     this.deadline = outer.deadline;
     this.stats = outer.stats;
+  }
+
+  /** Whether the best point meets the rule, or else every part of the model, however small, has been seen to converge. */
+  get isResolved(): boolean {
+    const { residuals } = this;
+    return residuals !== undefined && (residuals.meetsRule || (residuals.isBeyondQuestion && this.hasNearlyMetRule));
   }
 
   get stepsLeft(): number {
@@ -167,8 +190,18 @@ export class Run {
     return this.offerFeasible();
   }
 
+  /** How far a point is from optimal, by the fallback's residuals. It is not offered. */
+  private distanceOf({ x, y }: Point): number {
+    const { source, candidate } = this;
+    if (x.length !== source.variables || y.length !== source.rows) return 1;
+    candidate.x.set(x);
+    candidate.y.set(y);
+    return Math.min(1, checkOptimum(source, candidate, this.options.tolerance).error);
+  }
+
   protected keepIfBest(found: Residuals): Residuals {
     const { residuals: held, best, candidate } = this;
+    this.hasNearlyMetRule ||= found.nearlyMeetsRule;
     if ((!held || isBetter(found, held)) && Number.isFinite(found.objective + found.error)) {
       this.residuals = found;
       copy(best.x, candidate.x);

@@ -53,9 +53,11 @@ export class Workspace {
     let loaded: Loaded | undefined;
     try {
       return withDeadline(isPast, () => {
-        loaded = this.load(problem, request.grownFrom, !needsPlainCone(options.method));
-        loaded.engines.run.begin(request, began);
-        return conclude(loaded, solveBy(loaded.engines, request.basis && loaded.toHeld(request.basis)), request, began);
+        const grownFrom = request.role === "step" ? request.grownFrom : undefined;
+        loaded = this.load(problem, grownFrom, !needsPlainCone(options.method));
+        const start = request.basis && loaded.toHeld(request.basis);
+        loaded.engines.run.begin(request, began, start);
+        return conclude(loaded, solveBy(loaded.engines, start), request, began);
       });
     } catch (error) {
       if (!(error instanceof PastDeadline)) this.fail(error);
@@ -165,7 +167,8 @@ function conclude(loaded: Loaded, outcome: Outcome, request: Request, began: num
   const result = writeResult(loaded, outcome);
   const { status, x, y, z } = result;
   const { cuts, statuses } = outcome;
-  const found = status === "optimal" && x && y ? { x, y, z, cuts, statuses } : undefined;
+  const { setbacks } = loaded.engines.run.experience;
+  const found = status === "optimal" && x && y ? { x, y, z, cuts, statuses, setbacks } : undefined;
   loaded.engines.noteAnswer(found && loaded.toHeld(found));
   result.stats.solveMs = performance.now() - began;
   return { result, basis: found ?? request.basis };

@@ -14,7 +14,7 @@ export interface Latest {
 
 /** The field `latest`. If the basic set is the result's own, it has a `set` and shares the result's vectors. */
 interface Packed extends Omit<Latest, "basis"> {
-  readonly set?: Pick<Basis, "cuts" | "statuses">;
+  readonly set?: Pick<Basis, "cuts" | "statuses" | "setbacks">;
 }
 
 /** Format 1 has `head` and `result` in the place of `latest`, and always a `basis` of its own. */
@@ -31,7 +31,7 @@ export function encodeLatest(
   change: { set: Record<string, Uint8Array>; drop: string[] },
 ): string[] {
   const isShared = basis !== undefined && basis.x === result?.x;
-  const set = isShared ? { cuts: basis.cuts, statuses: basis.statuses } : undefined;
+  const set = isShared ? { cuts: basis.cuts, statuses: basis.statuses, setbacks: basis.setbacks } : undefined;
   change.set.latest = pack({ step, offset, result: thinned(result), set: thinned(set) } satisfies Packed);
   const spares = basis && !isShared ? ["basis"] : [];
   if (spares.length > 0 && !(basis === before.basis && before.spares.includes("basis")))
@@ -50,7 +50,7 @@ export function decodeBasis(fields: Fields, { result, set }: Packed, { b, c }: P
   const isVector = (v: unknown, length: number): boolean => v instanceof Float64Array && v.length === length;
   try {
     const basis = set
-      ? ({ x: result?.x, y: result?.y, z: result?.z, cuts: set.cuts, statuses: restored(set).statuses } as Basis)
+      ? ({ ...restored(set), x: result?.x, y: result?.y, z: result?.z } as Basis)
       : restored(unpack<Basis>(need("basis", fields.basis)));
     const { x, y, z, cuts, statuses } = basis;
     const hasSoundCuts = !cuts || (cuts.row instanceof Int32Array && cuts.direction instanceof Float64Array);

@@ -9,7 +9,7 @@ import { hasBounds, type Problem } from "../../src/problem/model.js";
 import { type Perturbation, perturb } from "../../src/problem/perturbation.js";
 import { DEFAULT_OPTIONS, type Options } from "../../src/solver/options.js";
 import type { Basis, Result } from "../../src/solver/result.js";
-import { Workspace } from "../../src/solver/workspace.js";
+import { type Request, Workspace } from "../../src/solver/workspace.js";
 
 /** Runs `check` on seeds that are the same every time. A failure names its seed. */
 export const forSeeds = (numRuns: number, check: (seed: number) => void) =>
@@ -33,6 +33,7 @@ export function resident(arena: Arena, values: ArrayLike<number>) {
 export class Session {
   readonly workspace = new Workspace();
   basis?: Basis;
+  role: Request["role"] = "step";
 
   constructor(
     public problem: Problem,
@@ -43,7 +44,7 @@ export class Session {
 
   solve(perturbation: Perturbation = {}, options: Partial<Options> = {}) {
     this.problem = perturb(this.problem, perturbation);
-    const request = { options: { ...DEFAULT_OPTIONS, ...this.options, ...options }, basis: this.basis };
+    const request = { options: { ...DEFAULT_OPTIONS, ...this.options, ...options }, basis: this.basis, role: this.role };
     const { result, basis } = this.workspace.solve(this.problem, request);
     this.basis = basis;
     if (result.start === "hot") expect(result.stats).toMatchObject(HOT.stats);

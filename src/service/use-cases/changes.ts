@@ -7,6 +7,7 @@ import type { SentOptions } from "../../formats/requests.js";
 import { InputError } from "../../problem/errors.js";
 import { type Options, optionsWith } from "../../solver/options.js";
 import type { Result } from "../../solver/result.js";
+import type { Request } from "../../solver/workspace.js";
 import type { Transaction } from "../transaction.js";
 
 export interface Solved extends Omit<Changed, "began" | "grownFrom"> {
@@ -34,12 +35,11 @@ export function solveChanged(
   field: string,
   sent: SentPerturbation,
   options: Options,
-  kind: "step" | "what-if" = "what-if",
+  role: Request["role"] = "last",
 ): Solved {
   const changed = applyChange(start, field, sent, tx.limits);
-  const { problem, legend, taken, began } = changed;
-  // A what-if must choose the same of tied optima whatever its thread did before.
-  const request = { options, basis: changed.basis, began, grownFrom: kind === "step" ? changed.grownFrom : undefined };
+  const { problem, legend, taken, began, grownFrom } = changed;
+  const request = { options, basis: changed.basis, role, began, grownFrom };
   const { result, basis } = withinIfAbout(field, sent, () => tx.solve(problem, request));
   return { problem, legend, basis, taken, result };
 }

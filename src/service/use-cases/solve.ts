@@ -14,6 +14,6 @@ export function solveOnce(tx: Transaction, { body, encoding }: { body: Body; enc
   const problem = within("problem", () => toProblem(request.problem, tx.limits));
   const basis = request.warmStart;
   if (basis) within("warmStart", () => checkPoint(basis, problem));
-  const { result } = withinIfAbout("problem", problem, () => tx.solve(problem, { options, basis }));
+  const { result } = withinIfAbout("problem", problem, () => tx.solve(problem, { options, basis, role: "last" }));
   return { reply: encodeReply(present(result, options.fields, { problem, legend: request.legend }), encoding) };
 }

@@ -20,9 +20,8 @@ export const leastColdCostOf = ({ A, P, variables, rows }: ResidentProblem): num
 export const exchangeCostOf = ({ variables, rows, A }: StandardForm): number =>
   variables ** 2 + A.values.length / 2 + 3 * rows + 500;
 
-/** A QP's pivots from a cold start: about one for each row that is no bound, and each some passes over the variables. */
-export function leastPivotCostOf({ A, variables }: ResidentProblem): number {
-  let rows = 0;
-  for (let i = 0; i < A.rows; i++) if (A.start[i + 1] - A.start[i] > 1) rows++;
-  return 35 * Math.min(rows, variables) * (rows + variables);
-}
+/** Whether a dense factor of P, and a dense column for each constraint that holds, cost little beside the data. */
+export const isDenseQp = ({ isQuadratic, A, P, variables, rows }: ResidentProblem): boolean =>
+  isQuadratic &&
+  variables * (variables + rows) <= 2500 + 8 * (A.values.length + P.values.length) &&
+  variables ** 2 <= 2500 + 8 * P.values.length;

@@ -4,6 +4,8 @@ import type { Matrix } from "../../linalg/matrix.js";
 const SAMPLES = 16;
 /** Fewer could seem to repeat by chance. */
 const LEAST_SAMPLES = 8;
+/** A window moves by at most this part of itself. */
+const LEAST_PERIODS = 3;
 /** A datum that has changed by less than this share leaves the old basic set nearly right. */
 const FAR = 0.01;
 /** A move must explain all but this share of the change. The rest may be a revised forecast, or the window's mean. */
@@ -32,29 +34,37 @@ export const startOf = ({ pattern, cols }: Matrix, row: number): number => (patt
 export function findLag(now: Matrix, before: Matrix): Lag | undefined {
   const samples = sampleChanges(now, before);
   if (samples.length < LEAST_SAMPLES) return undefined;
-  let [best, least] = [0, UNEXPLAINED * samples.length];
-  for (let tried = 2; tried < now.rows / 2; tried++) {
-    const lag = tried & 1 ? -(tried >> 1) : tried >> 1;
-    let unexplained = 0;
-    for (let k = 0; k < samples.length && unexplained < least; k++) {
-      const { row, place, value, change } = samples[k];
-      const isInside = row + lag >= 0 && row + lag < now.rows;
-      const share = isInside ? Math.abs(value - before.values[startOf(before, row + lag) + place]) / change : 1;
-      unexplained += share < 1 ? share : 1;
-    }
-    // Periodic data repeat at longer lags too, so a longer one must be clearly better.
-    if (unexplained < least) [best, least] = [lag, unexplained / 2];
-  }
-  if (best === 0) return undefined;
   let [first, last] = [0, now.rows - 1];
   while (isSameRow(now, before, first)) first++;
   while (isSameRow(now, before, last)) last--;
-  return { first, last, lag: best };
+  let [best, least] = [0, UNEXPLAINED * samples.length];
+  for (let length = 1; length <= (last - first + 1) / LEAST_PERIODS; length++) {
+    for (let lag = length; lag >= -length; lag -= 2 * length) {
+      const unexplained = sumUnexplained(samples, before, lag, least);
+      // Periodic data repeat at longer lags too, so a longer one must be clearly better.
+      if (unexplained < least) [best, least] = [lag, unexplained / 2];
+    }
+  }
+  return best === 0 ? undefined : { first, last, lag: best };
+}
+
+/** The share of each sample's change that a lag leaves, up to 1, in sum. It stops at `most`. */
+function sumUnexplained(samples: readonly Sample[], before: Matrix, lag: number, most: number): number {
+  const { rows, values } = before;
+  let sum = 0;
+  for (let k = 0; k < samples.length && sum < most; k++) {
+    const { row, place, value, change } = samples[k];
+    const left =
+      row + lag >= 0 && row + lag < rows ? Math.abs(value - values[startOf(before, row + lag) + place]) : change;
+    sum += left < change ? left / change : 1;
+  }
+  return sum;
 }
 
 /** It looks at one entry of each row. */
 function sampleChanges(now: Matrix, before: Matrix): Sample[] {
-  const placeIn = (row: number): number => (Math.imul(row, 0x9e3779b1) >>> 8) % (startOf(now, row + 1) - startOf(now, row));
+  const placeIn = (row: number): number =>
+    (Math.imul(row, 0x9e3779b1) >>> 8) % (startOf(now, row + 1) - startOf(now, row));
   const rows: number[] = [];
   for (let row = 0; row < now.rows; row++) {
     const place = now.cols === 1 ? 0 : placeIn(row);

@@ -81,7 +81,8 @@ export class Matching {
     const { now, before, source, head } = this;
     const v = source[u];
     if (head[u] !== head[v] && u - head[u] === v - head[v]) {
-      for (const step of [-1, 1]) if (head[u + step] === head[u] && head[v + step] === head[v]) this.match(u + step, v + step);
+      for (const step of [-1, 1])
+        if (head[u + step] === head[u] && head[v + step] === head[v]) this.match(u + step, v + step);
     }
     if (this.areAlike(u, v)) {
       for (let p = now.start[u], q = before.start[v], end = now.start[u + 1]; p < end; p++, q++) {

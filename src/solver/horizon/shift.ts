@@ -16,14 +16,14 @@ type Move = Int32Array;
 export function shiftBasis(basis: Basis, before: Problem, after: Problem): Basis {
   const move = moveOfData(before, after) ?? moveOfState(basis.x, before, after);
   if (!move || !carriesMatrix(move, before.A, after.A)) return basis;
-  const { x, y, z, statuses } = basis;
+  const { x, y, z, statuses, setbacks } = basis;
   return {
-    ...basis,
+    isShifted: true,
+    setbacks,
     x: gather(x, move, 0),
     y: gather(y, move, x.length),
     z: z && gather(z, move, 0),
     statuses: statuses && gather(statuses, move, 0),
-    cuts: undefined,
   };
 }
 
@@ -73,7 +73,7 @@ function moveOfState(x: Float64Array, before: Problem, after: Problem): Move | u
   let unexplained = 0;
   for (const node of changed) {
     const share = residualOf(after, node, (j) => x[move[j]]) / residualOf(after, node, (j) => x[j]);
-    unexplained += Math.abs(share) < 1 ? Math.abs(share) : 1;
+    unexplained += Number.isNaN(share) ? 1 : Math.min(1, Math.abs(share));
   }
   return unexplained < 2 * UNEXPLAINED * changed.length ? move : undefined;
 }
@@ -82,7 +82,8 @@ function moveOfState(x: Float64Array, before: Problem, after: Problem): Move | u
 function changedEqualities(before: Problem, { b, c, cones, lower, upper }: Problem): number[] {
   const nodes: number[] = [];
   if (lower && upper && before.lower && lower !== before.lower) {
-    for (let j = 0; j < c.length; j++) if (lower[j] === upper[j] && hasChanged(lower[j], before.lower[j])) nodes.push(j);
+    for (let j = 0; j < c.length; j++)
+      if (lower[j] === upper[j] && hasChanged(lower[j], before.lower[j])) nodes.push(j);
   }
   if (b === before.b) return nodes;
   eachCone(cones, (type, from, dim) => {

@@ -13,6 +13,7 @@ import type { Embedded, Residuals, Variables } from "./embedding.js";
  *     −(c + 2 P ξ)'dx − b'dy + (κ/τ + ξ'Pξ) dτ = r.tau,    ξ = x / τ
  *
  * It is refined as a whole, because it stays regular near a certificate, where the KKT system alone does not.
+ * While τ is held, dτ = 0 stands for the last equation, which saves a solve.
  */
 export class BorderedSystem implements RoughSystem<Embedded> {
   /** −(c, b), and how (dx, dy) and A dx move with dτ. */
@@ -22,6 +23,7 @@ export class BorderedSystem implements RoughSystem<Embedded> {
   private readonly slope: Float64Array;
   private corner = 1;
   private pivot = 1;
+  holdsTau = false;
 
   constructor(
     arena: Arena,
@@ -32,32 +34,38 @@ export class BorderedSystem implements RoughSystem<Embedded> {
     this.perTau = new Stacked(arena, form);
     this.AdxPerTau = arena.doubles(form.rows);
     this.slope = arena.doubles(form.variables);
+    scale(this.border.x, -1, form.c);
+    scale(this.border.y, -1, form.b);
   }
 
   /** Follows a new factorisation of the KKT system. */
-  update({ tau, kappa }: Variables, { Px, xPx }: Residuals): void {
+  update({ tau, kappa }: Variables, { Px, xPx }: Residuals, holdsTau: boolean): void {
     const { border, perTau, kkt } = this;
-    const { b, c } = this.form;
-    scale(border.x, -1, c);
-    scale(border.y, -1, b);
+    this.holdsTau = holdsTau;
+    if (holdsTau) return;
     kkt.solve(border, perTau);
     copy(this.AdxPerTau, kkt.Adx);
-    combine(this.slope, 1, c, 2 / tau, Px);
+    combine(this.slope, 1, this.form.c, 2 / tau, Px);
     this.corner = kappa / tau + xPx / tau ** 2;
     this.pivot = this.corner - this.gain(perTau);
   }
 
   solve(r: Embedded, d: Embedded): void {
     this.kkt.solve(r, d);
-    d.tau = (r.tau + this.gain(d)) / this.pivot;
+    d.tau = this.holdsTau ? 0 : (r.tau + this.gain(d)) / this.pivot;
+    if (this.holdsTau) return;
     axpy(d.xy, d.tau, this.perTau.all);
     axpy(this.kkt.Adx, d.tau, this.AdxPerTau);
   }
 
   multiplySolved(d: Embedded, out: Embedded): void {
     this.kkt.multiplySolved(d, out);
-    axpy(out.xy, -d.tau, this.border.all);
-    out.tau = this.corner * d.tau - this.gain(d);
+    out.tau = this.holdsTau ? 0 : this.corner * d.tau - this.gain(d);
+    if (!this.holdsTau) axpy(out.xy, -d.tau, this.border.all);
+  }
+
+  excuse({ y }: Embedded): void {
+    this.kkt.clearStiffPart(y);
   }
 
   private gain({ x, y }: Stacked): number {

@@ -8,8 +8,8 @@ import { Embedded, type Residuals, Variables } from "./embedding.js";
 import { Regularisation } from "./regularisation.js";
 
 /** The error that a direction may have, as a share of the residuals that it is to remove. */
-const PREDICTOR_ACCURACY = 0.1;
-const CORRECTOR_ACCURACY = 1e-3;
+const PREDICTOR_ACCURACY = 0.5;
+const CORRECTOR_ACCURACY = 0.03;
 /** A step is not taken if its error is this many times those residuals. */
 const MOST_GROWTH = 10;
 /** The start is only a guess, so it takes enough regularisation to need no refinement. */
@@ -78,18 +78,19 @@ export class Directions {
   }
 
   /** Scales and factors at the point. False if rounding has put the point outside the cone. */
-  prepare(): boolean {
+  prepare(holdsTau: boolean): boolean {
     const { kkt, point } = this;
     if (!kkt.H.scale(point.s, point.y, this.lambda)) return false;
     this.hasLostPivots = kkt.factor(this.regularisation.primal, this.regularisation.dual) > 0;
-    this.system.update(point, this.residuals);
+    this.system.update(point, this.residuals, holdsTau);
     return true;
   }
 
-  /** The direction to μ = 0. */
+  /** The direction to μ = 0. It only guides the corrector, so it is refined only if the last direction had to be. */
   predict(): void {
-    copy(this.shift, this.point.s);
-    this.solve(1, this.point.kappa * this.point.tau, PREDICTOR_ACCURACY);
+    const { point, refinement } = this;
+    copy(this.shift, point.s);
+    this.solve(1, point.kappa * point.tau, refinement.hasCorrected ? PREDICTOR_ACCURACY : Infinity);
   }
 
   /**
@@ -97,16 +98,15 @@ export class Directions {
    * False if it is so inaccurate that it would raise the residuals; the next factorisation may do better.
    */
   correct(sigma: number, weight: number): boolean {
-    const { point, step } = this;
-    const target = sigma * this.residuals.mu;
-    scale(step.s, weight, step.s);
+    const { point, step, residuals, refinement } = this;
+    const target = sigma * residuals.mu;
+    if (weight !== 1) scale(step.s, weight, step.s);
     this.kkt.H.correct(point.y, this.lambda, target, step.s, step.y);
     combine(this.shift, 1, point.s, 1, step.s);
     const tauShift = point.kappa * point.tau + weight * step.kappa * step.tau - target;
     if (this.solve(1 - sigma, tauShift, CORRECTOR_ACCURACY)) return true;
-    const { residual } = this.refinement;
-    this.regularisation.adapt(residual, this.hasLostPivots);
-    return norm(residual.xy) <= MOST_GROWTH * Math.max(norm(this.residuals.xy), this.residuals.mu);
+    this.regularisation.adapt(refinement.residual, this.hasLostPivots);
+    return norm(refinement.residual.xy) <= MOST_GROWTH * Math.max(residuals.size, residuals.mu);
   }
 
   /** How far the point can go along the step before it leaves the cone. */
@@ -119,15 +119,29 @@ export class Directions {
 
   /** Cuts the residuals by the share η, with ds + H dy = −shift and τ dκ + κ dτ = −tauShift. False if inaccurate. */
   private solve(eta: number, tauShift: number, accuracy: number): boolean {
-    const { point, residuals, right, step, shift } = this;
-    scale(right.xy, -eta, residuals.xy);
-    axpy(right.y, -1, shift);
-    right.tau = eta * residuals.tau - tauShift / point.tau;
-    const allowance = accuracy * Math.max(norm(residuals.xy), residuals.mu / 100);
-    const isAccurate = this.refinement.solve(right, step, Math.min(accuracy, allowance / norm(right.all)));
+    const { kkt, point, residuals, right, step, shift, system, refinement } = this;
+    scale(right.x, -eta, residuals.x);
+    combine(right.y, -eta, residuals.y, -1, shift);
+    right.tau = system.holdsTau ? 0 : eta * residuals.tau - tauShift / point.tau;
+    const isChecked = accuracy < Infinity;
+    if (!isChecked) system.solve(right, step);
+    const beside = Math.max(residuals.size, residuals.mu / 100);
+    const isAccurate = !isChecked || refinement.solve(right, step, accuracy, beside);
     step.kappa = -(tauShift + point.kappa * step.tau) / point.tau;
-    this.kkt.H.apply(step.y, step.s);
+    kkt.H.apply(step.y, step.s);
     combine(step.s, -1, step.s, -1, shift);
+    if (isChecked && this.form.cones.count > 0) this.mendStiffPart(eta);
     return isAccurate;
+  }
+
+  /** Where H would magnify the rounding of dy, ds is taken from A dx + b dτ − ds = −η r instead. */
+  private mendStiffPart(eta: number): void {
+    const { kkt, form, step } = this;
+    const miss = this.right.y;
+    if (this.refinement.hasCorrected) form.A.multiply(step.x, kkt.Adx);
+    combine(miss, eta, this.residuals.y, 1, kkt.Adx);
+    axpy(miss, step.tau, form.b);
+    axpy(miss, -1, step.s);
+    kkt.addStiffPart(miss, step.s);
   }
 }

@@ -1,5 +1,5 @@
 import type { Arena } from "../../kernels/arena.js";
-import { axpy, clear, combine, dot, maxAbs } from "../../kernels/vector.js";
+import { axpy, clear, combine, dot, maxAbs, norm } from "../../kernels/vector.js";
 import type { Stacked } from "../../linalg/kkt.js";
 import type { StandardForm } from "../../scaling/standard-form.js";
 
@@ -54,6 +54,8 @@ export class Variables extends Embedded {
  */
 export class Residuals extends Embedded {
   mu = 0;
+  /** The norm of those of x and y. */
+  size = Infinity;
   readonly Px: Float64Array;
   xPx = 0;
   /** How far (x, y) / τ is from optimal, in the scaled units. */
@@ -90,6 +92,7 @@ export class Residuals extends Embedded {
     axpy(this.y, tau, b);
     combine(this.x, 1, Px, -1, Aty);
     axpy(this.x, tau, c);
+    this.size = norm(this.xy);
     this.xPx = dot(x, Px);
     this.tau = kappa + cx + by + this.xPx / tau;
     this.mu = (sy + tau * kappa) / (cones.degree + 1);

@@ -1,7 +1,7 @@
 import type { Arena } from "../../kernels/arena.js";
 import { ROUNDOFF } from "../../kernels/bindings.js";
 import { orSalvage } from "../../kernels/deadline.js";
-import { combine, copy, norm, scale } from "../../kernels/vector.js";
+import { combine, copy, scale } from "../../kernels/vector.js";
 import type { Kkt } from "../../linalg/kkt.js";
 import type { StandardForm } from "../../scaling/standard-form.js";
 import type { Iterate } from "../conic/iterate.js";
@@ -10,15 +10,20 @@ import { Directions } from "./directions.js";
 import { Residuals, Variables } from "./embedding.js";
 
 const MAX_STEPS = 200;
-/** The share of the way to the boundary that a step goes. */
-const DAMPING = 0.99;
+/** The share of the way to the boundary that a step goes: if that is near, and if it is a full step away. */
+const [WARY, BOLD] = [0.9, 0.99];
 /** So many steps running that bring neither the residuals nor the error down by this factor are a stall. */
-const PATIENCE = 6;
-const GAIN = 0.97;
-/** From this scaled error on, the check sees every point and certificate. */
+const STALL = { steps: 6, gain: 0.97 };
+/** The same, once the point is optimal but the run is not resolved. */
+const STALL_AT_OPTIMUM = { steps: 3, gain: 0.5 };
+/** At this scaled error τ has found the scale of the answer. It is held for as long as steps can go so far. */
+const [SCALED, LONG] = [1e-2, 0.3];
+/** At this one, the point mostly shows which constraints are active. */
+const TELLING = 1e-4;
+/** From this one on, the check may pass a point or a certificate. */
 const NEAR = 1e-5;
-/** At this scaled error, the point mostly shows which constraints are active. */
-const TELLING = 1e-3;
+/** Below this one, a stall is the work of rounding. */
+const CONVERGED = 1e-9;
 
 /** Tries to go from a point to an optimum that the check has passed, and leaves that in its place if it can. */
 export type Shortcut = (point: Iterate) => boolean;
@@ -28,12 +33,14 @@ export class InteriorPoint {
   private readonly point: Variables;
   private readonly residuals: Residuals;
   private readonly directions: Directions;
+  private readonly scratch: Float64Array;
   private idleSteps = 0;
-  /** The scaled error below which a point that has converged ends the path, and the idle steps that do. */
-  private goal = Infinity;
-  private gain = GAIN;
-  private patience = PATIENCE;
+  private stall = STALL;
   private readonly least = { size: Infinity, error: Infinity, checked: Infinity };
+  /** What the check misses for each unit of the scaled error, as last seen. It saves asking too early. */
+  private missPerError = 0;
+  /** Whether the check has seen the point as it stands. */
+  private isChecked = false;
 
   constructor(
     arena: Arena,
@@ -44,6 +51,7 @@ export class InteriorPoint {
   ) {
     this.point = new Variables(arena, form);
     this.residuals = new Residuals(arena, form);
+    this.scratch = arena.doubles(form.rows);
     this.directions = new Directions(arena, form, kkt, this.point, this.residuals);
   }
 
@@ -64,10 +72,14 @@ export class InteriorPoint {
     return this.optimise(iterate);
   }
 
-  /** Goes on from a point that has converged, for as long as steps gain. A small part of a large model shows only so. */
+  /** Goes on from an optimum until the run is resolved, or steps gain no more. A small part of a large model shows only so. */
   goFurther(result: Iterate): Ending {
-    [this.goal, this.gain, this.patience, this.idleSteps] = [ROUNDOFF, 0.5, 2, -1];
+    [this.stall, this.idleSteps, this.shortcut] = [STALL_AT_OPTIMUM, -1, undefined];
     return this.optimise(result);
+  }
+
+  get hasMetRoundoff(): boolean {
+    return this.least.error <= CONVERGED;
   }
 
   private optimise(result: Iterate): Ending {
@@ -81,20 +93,23 @@ export class InteriorPoint {
 
   private followPath(result: Iterate): Ending {
     const { run, point, residuals, directions } = this;
-    for (let steps = 0; ; steps++) {
+    for (let steps = 0, reach = 0; ; steps++) {
       residuals.update(point);
       this.noteProgress();
       const ending = this.findEnding(result) ?? run.limit();
       if (ending) return ending;
       const isSpent = steps >= (run.options.maxIterations ?? MAX_STEPS) || !(residuals.mu > 1e-40);
-      if (isSpent || this.idleSteps >= this.patience || !directions.prepare()) return "stalled";
+      const holdsTau = residuals.error <= SCALED && reach >= LONG;
+      if (isSpent || this.idleSteps >= this.stall.steps || !directions.prepare(holdsTau)) return "stalled";
       run.stats.factorizations++;
       run.stats.interiorSteps++;
 
       directions.predict();
       const predicted = Math.min(1, directions.reach());
-      const isSound = directions.correct((1 - predicted) ** 3, steps === 0 ? predicted : 1);
-      if (isSound) point.advance(Math.min(1, DAMPING * directions.reach()), directions.step);
+      if (!directions.correct((1 - predicted) ** 3, steps === 0 ? predicted : 1)) continue;
+      reach = directions.reach();
+      point.advance(Math.min(1, (WARY + (BOLD - WARY) * Math.min(1, reach)) * reach), directions.step);
+      this.isChecked = false;
     }
   }
 
@@ -102,8 +117,16 @@ export class InteriorPoint {
     const { run, point, residuals } = this;
     if (residuals.farkasError <= NEAR && run.offerScaledFarkas(this.form, point.y)) return "infeasible";
     if (residuals.rayError <= NEAR && run.offerScaledRay(this.form, point.x)) return "ray";
-    if (residuals.error <= Math.max(NEAR, run.options.tolerance) && this.offer(result)) return "optimal";
+    if (this.mayPass && this.offer(result)) return "optimal";
     return residuals.error <= TELLING && this.takeShortcut(result) ? "optimal" : undefined;
+  }
+
+  /** A point that has not gained is checked too, since the path may be about to lose its way. */
+  private get mayPass(): boolean {
+    const { error } = this.residuals;
+    const { tolerance } = this.run.options;
+    if (error > Math.max(NEAR, tolerance)) return false;
+    return error * this.missPerError <= 3 * tolerance || error > this.least.error || error <= CONVERGED;
   }
 
   /** It is tried once. */
@@ -117,22 +140,42 @@ export class InteriorPoint {
 
   private noteProgress(): void {
     const { residuals, least } = this;
-    const size = norm(residuals.xy);
-    this.idleSteps =
-      size < this.gain * least.size || residuals.error < this.gain * least.error ? 0 : this.idleSteps + 1;
+    const { gain } = this.stall;
+    const { size } = residuals;
+    this.idleSteps = size < gain * least.size || residuals.error < gain * least.error ? 0 : this.idleSteps + 1;
     least.size = Math.min(least.size, size);
     least.error = Math.min(least.error, residuals.error);
   }
 
   /** Whether the point is good enough to stop at. `result` takes it if it is the best so far. */
   private offer(result: Iterate): boolean {
-    const { run, point, least } = this;
-    const { error, meetsRule, isOptimal } = run.offerScaledPoint(this.form, point.x, point.y, 1 / point.tau);
+    const { run, point, least, residuals } = this;
+    if (this.isChecked) return false;
+    this.isChecked = true;
+    const { error, rulePrimal, meetsRule, isOptimal } = run.offerScaledPoint(
+      this.form,
+      point.x,
+      point.y,
+      1 / point.tau,
+    );
     if (meetsRule || error < least.checked) {
       least.checked = error;
       this.write(result);
     }
-    return meetsRule || (isOptimal && this.residuals.error <= this.goal);
+    this.missPerError = Math.max(error, rulePrimal) / residuals.error;
+    if (meetsRule || !isOptimal) return meetsRule;
+    if (run.residuals?.isBeyondQuestion && !run.isResolved) this.offerWithoutIdleMultipliers();
+    return run.isResolved || this.stall === STALL || residuals.error <= ROUNDOFF;
+  }
+
+  /** On the path even a slack constraint has a multiplier, which the rule does not allow. */
+  private offerWithoutIdleMultipliers(): void {
+    const { form, point, scratch: v } = this;
+    const { y, s } = this.directions.step;
+    combine(v, 1, point.y, -1, point.s);
+    form.cones.project(v, 0, y, s);
+    for (let i = 0; i < y.length; i++) if (y[i] !== 0) y[i] = point.y[i];
+    this.run.offerScaledPoint(form, point.x, y, 1 / point.tau);
   }
 
   private write(result: Iterate): void {

@@ -8,27 +8,39 @@ import { InteriorPoint, type Shortcut } from "./interior-point.js";
 
 /** The budget of the Newton steps that may save the last interior-point steps, as a share of a cold solve. */
 const SHORTCUT = 0.2;
+/** Its name among the setbacks. On a degenerate problem such steps mostly fail, and the path must go to its end. */
+const FINISH = "Newton steps that finish a path";
 
 /** Warm if given a μ. Newton steps sharpen its answer, or finish one that fell short. */
 function followPath(tools: Toolkit, mu?: number): Ending {
   const { form, kkt, run, iterate, newton } = tools;
+  const isWarm = mu !== undefined;
+  const triesNewton = !(isWarm && run.experience.passesOver(FINISH));
   const shortcut: Shortcut = (point) => {
     newton.begin(point);
-    return hasConverged(newton.solve(point, SHORTCUT * coldCostOf(kkt)));
+    const hasFinished = hasConverged(newton.solve(point, SHORTCUT * coldCostOf(kkt)));
+    if (isWarm) run.experience.note(FINISH, !hasFinished);
+    return hasFinished;
   };
   const sharpen = (ending: Ending): Ending =>
     hasConverged(ending) || ending === "stalled" ? newton.sharpen(iterate) : ending;
   return tools.arena.withScratch((arena) => {
-    const method = new InteriorPoint(arena, form, kkt, run, shortcut);
-    const ending = sharpen(mu === undefined ? method.solveCold(iterate) : method.solveWarm(iterate, mu));
-    return ending === "optimal" && !run.residuals?.meetsRule ? sharpen(method.goFurther(iterate)) : ending;
+    const method = new InteriorPoint(arena, form, kkt, run, triesNewton ? shortcut : undefined);
+    let ending = isWarm ? method.solveWarm(iterate, mu) : method.solveCold(iterate);
+    if (triesNewton || ending !== "optimal") ending = sharpen(ending);
+    if (ending === "optimal" && !run.isResolved) {
+      ending = method.goFurther(iterate);
+      if (!run.isResolved) ending = sharpen(ending);
+    }
+    // Its own digits are spent, so a cold start would end no better.
+    return ending === "stalled" && isWarm && method.hasMetRoundoff ? "roundoff" : ending;
   });
 }
 
 /** Starts from the toolkit's iterate. */
 export function followPathWarm(tools: Toolkit): Ending {
   tools.newton.begin(tools.iterate);
-  const ending = followPath(tools, Math.max(1e-10, tools.newton.residualPerCone ** 1.5));
+  const ending = followPath(tools, Math.max(1e-10, 3 * tools.newton.residualPerCone ** 1.5));
   return ending === "ray" ? diagnose(tools, followPath) : ending;
 }
 

@@ -1,7 +1,6 @@
 import { norm } from "../../kernels/vector.js";
 import type { Stacked } from "../../linalg/kkt.js";
 
-const FIRST = 1e-8;
 const LEAST = 1e-14;
 const MOST = 1e-4;
 
@@ -11,8 +10,8 @@ const MOST = 1e-4;
  * is raised by more than that.
  */
 export class Regularisation {
-  primal = FIRST;
-  dual = FIRST;
+  primal = 1e-8;
+  dual = 1e-10;
 
   /** Learns from the `residual` that refinement could not remove. */
   adapt(residual: Stacked, hasLostPivots: boolean): void {

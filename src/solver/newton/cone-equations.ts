@@ -43,8 +43,8 @@ export class ConeEquations extends Equations {
     combine(iterate.v, 1, this.y, -1, this.s);
   }
 
-  evaluate(mu = 0): number {
-    return wasm.evaluateCones(this.record, this.rho, mu);
+  evaluate(mu = 0, hasMoved = true): number {
+    return wasm.evaluateCones(this.record, this.rho, mu, hasMoved);
   }
 
   isFactoredNearby(slack: number): boolean {

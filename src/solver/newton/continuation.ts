@@ -27,7 +27,7 @@ export class Continuation {
     private readonly spread: number,
   ) {
     this.tau = FIRST * Math.sqrt(size / spread);
-    this.merit = this.meritAt(this.tau);
+    this.merit = this.meritAt(this.tau, false);
   }
 
   /** The Jacobian must be factored with this before each step. */
@@ -38,25 +38,25 @@ export class Continuation {
   /** Takes a step with a line search, and returns how often it evaluated the equations. */
   advance(): number {
     const { equations, start, tau, aim, merit } = this;
-    equations.evaluate((aim * tau) ** 2);
+    equations.evaluate((aim * tau) ** 2, false);
     equations.findStep();
     copy(start, equations.point.all);
     let [length, evaluations] = [1, 2];
     for (; ; evaluations++) {
       combine(equations.point.all, 1, start, length, equations.step.all);
       this.tau = tau * (1 - length * (1 - aim));
-      this.merit = this.meritAt(this.tau);
+      this.merit = this.meritAt(this.tau, true);
       if (this.merit < merit || length < SHORTEST) break;
       length *= Math.max(0.1, Math.min(0.5, merit / this.merit || 0));
     }
     this.aim = length === 1 ? BOLD : WARY;
     if (length >= SHORT) return evaluations;
     this.tau *= RISE;
-    this.merit = this.meritAt(this.tau);
+    this.merit = this.meritAt(this.tau, false);
     return evaluations + 1;
   }
 
-  private meritAt(tau: number): number {
-    return Math.hypot(this.equations.evaluate(tau ** 2), WEIGHT * this.spread * tau);
+  private meritAt(tau: number, hasMoved: boolean): number {
+    return Math.hypot(this.equations.evaluate(tau ** 2, hasMoved), WEIGHT * this.spread * tau);
   }
 }

@@ -57,8 +57,8 @@ export abstract class Equations {
   /** Writes the point of the last `evaluate`. */
   abstract store(iterate: Iterate): void;
 
-  /** Returns the size of the residual, with the kinks rounded off by μ. */
-  abstract evaluate(mu?: number): number;
+  /** Returns the size of the residual, with the kinks rounded off by μ. Unless x `hasMoved`, A x is as it was. */
+  abstract evaluate(mu?: number, hasMoved?: boolean): number;
 
   /** Whether the kept factorisation is a Jacobian, for a basic set that misses the point's by less than `slack`. */
   abstract isFactoredNearby(slack: number): boolean;

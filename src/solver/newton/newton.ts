@@ -80,11 +80,12 @@ export class Newton {
 
   /** Goes on from `begin` for at most `budget` work, and writes an optimum to `iterate`. */
   solve(iterate: Iterate, budget: number): Ending {
-    const { equations } = this;
+    const { equations, work } = this;
     const ending = orSalvage(
       () => this.takeFullSteps(budget) ?? this.takeSmoothedSteps(budget),
       () => this.offerBest(),
     );
+    this.run.work += this.work - work;
     if (hasConverged(ending)) equations.store(iterate);
     else this.offerBest();
     return ending;
@@ -157,7 +158,7 @@ export class Newton {
       this.factor(continuation.mu);
       this.work += this.kkt.solveCost * (1 + continuation.advance() / 2);
       this.run.stats.newtonSteps++;
-      this.size = equations.evaluate();
+      this.size = equations.evaluate(0, false);
       this.noteGain();
       const ending = this.findEnding(true);
       if (ending) return ending;

@@ -5,7 +5,8 @@ import { clear } from "../../kernels/vector.js";
 import { type Host, wasm, withHost } from "../../kernels/wasm.js";
 import type { Point } from "../../problem/model.js";
 import type { ResidentProblem, Versions } from "../../problem/resident.js";
-import type { Basis } from "../result.js";
+import { isDenseQp } from "../conic/costs.js";
+import type { Basis, Stats } from "../result.js";
 import type { Ending, Run } from "../run.js";
 
 /** At a true vertex the error is within this share of the tolerance. A cost that only just passes may hide a ray. */
@@ -27,6 +28,8 @@ export class Pivots implements Host {
   private engine = 0 as Ref<"Engine">;
   /** What the engine holds. */
   private loaded?: Versions;
+  /** The last start, and the solve that made it. */
+  private started?: { readonly statuses?: Uint8Array; readonly stats: Stats };
   private isSpent: Budget = () => false;
 
   constructor(
@@ -45,8 +48,20 @@ export class Pivots implements Host {
     this.parent.dispose();
   }
 
-  /** Starts from the statuses of `basis`, from a guess at them if it has only a point, or else cold. */
+  /**
+   * Starts from the statuses of `basis`, from a guess at them if it has only a point, or else cold. If this solve has
+   * started from those statuses before, it goes on from where that stopped.
+   */
   solve(basis: Basis | undefined, isSpent: Budget): Ending {
+    const { started, run } = this;
+    this.started = { statuses: basis?.statuses, stats: run.stats };
+    if (
+      basis?.statuses &&
+      started?.statuses === basis.statuses &&
+      started.stats === run.stats &&
+      this.loaded === this.source.versions
+    )
+      return this.pivotWithin(isSpent);
     this.load();
     if (basis?.statuses) {
       this.run.candidate.x.set(basis.x);
@@ -111,16 +126,18 @@ export class Pivots implements Host {
     const { A, P, b, c, bounds } = source.versions;
     this.loaded = source.versions;
     const hasNewBounds = b !== loaded?.b || bounds !== loaded.bounds;
-    if (loaded && wasm.loadEngine(this.engine, A !== loaded.A || P !== loaded.P, hasNewBounds, c !== loaded.c)) return;
+    const isStep = this.run.role === "step";
+    if (loaded && wasm.loadEngine(this.engine, A !== loaded.A, P !== loaded.P, hasNewBounds, c !== loaded.c, isStep))
+      return;
     this.makeEngine();
-    wasm.loadEngine(this.engine, true, true, true);
+    wasm.loadEngine(this.engine, true, true, true, true, false);
   }
 
   private makeEngine(): void {
     const { x, y } = this.run.candidate;
     this.arena.dispose();
     this.arena = this.parent.child();
-    this.engine = withHost(this, () => wasm.newEngine(this.source.record, this.meter, x, y));
+    this.engine = withHost(this, () => wasm.newEngine(this.source.record, this.meter, isDenseQp(this.source), x, y));
   }
 
   private pivotWithin(isSpent: Budget): Ending {
@@ -135,6 +152,7 @@ export class Pivots implements Host {
       this.run.offerPoint();
       return error.ending;
     } finally {
+      this.run.work += this.meter.work;
       this.collectStats();
     }
   }

@@ -13,13 +13,9 @@ const ROUNDS = [1, SHARE, SHARE ** 2];
 /** A multiplier is among the largest if it pulls with this share of the strongest pull. */
 const LARGEST = 1e-3;
 
-/** The fallback may overlook a small contradiction, or a slack among large terms that cancel. */
-const isBeyondQuestion = ({ residuals, options }: Run): boolean =>
-  residuals?.isSettled === true && residuals.rulePrimal <= options.tolerance && !residuals.hasLargeTerms;
-
 export function needsRefinement({ ending }: Outcome, run: Run): boolean {
   if (run.ray || run.residuals?.meetsRule) return false;
-  return ending === "roundoff" || ((ending === "optimal" || ending === "stalled") && !isBeyondQuestion(run));
+  return ending === "roundoff" || ((ending === "optimal" || ending === "stalled") && !run.residuals?.isBeyondQuestion);
 }
 
 export function refine(engines: Engines, first: Outcome): Outcome {
@@ -37,7 +33,7 @@ export function refine(engines: Engines, first: Outcome): Outcome {
     const less = (v: Float64Array, part: Float64Array): Float64Array => v.map((entry, k) => entry - part[k]);
     const start = { x: less(x, origin.x), y: less(y, origin.y), z: less(z, origin.z), statuses: outcome.statuses };
     // The less that is in question, the less is spent on it.
-    const coldest = !before.isOptimal ? "cold" : isBeyondQuestion(run) ? "hot" : "warm";
+    const coldest = !before.isOptimal ? "cold" : before.isBeyondQuestion ? "hot" : "warm";
     outcome = join(outcome, climb(loadCorrection(engines, origin), start, { coldest }));
     if (run.residuals !== before) engines.forgetIterate();
     if (run.residuals?.isSettled) break;

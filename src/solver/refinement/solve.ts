@@ -2,6 +2,7 @@ import { fitScaleFactors } from "../../scaling/factors.js";
 import type { Engines } from "../engines.js";
 import { climb, type Outcome } from "../ladder.js";
 import type { Basis } from "../result.js";
+import { hasConverged } from "../run.js";
 import { isFarOut, solveWithoutFarConstraints } from "./far-constraints.js";
 import { needsRefinement, refine } from "./refine.js";
 
@@ -11,7 +12,7 @@ export function solveToTolerance(engines: Engines, basis?: Basis): Outcome {
   let outcome = climb(engines, basis);
   if (!needsRefinement(outcome, run)) return outcome;
   const { column } = fitScaleFactors(arena, source);
-  if (outcome.ending === "roundoff" && !isFarOut(run.best.x, column)) {
+  if (hasConverged(outcome.ending) && !isFarOut(run.best.x, column)) {
     outcome = refine(engines, outcome);
     if (run.residuals?.isOptimal || !needsRefinement(outcome, run)) return outcome;
   }

@@ -17,6 +17,8 @@ const LEAST_WIDTH = 4;
 @unmanaged
 export class Sizes {
   supernodes: f64;
+  twigs: f64;
+  twigEntries: f64;
   below: f64;
   updates: f64;
   values: f64;
@@ -27,13 +29,14 @@ export class Sizes {
   operations: f64;
 }
 
-/** `first`, `belowStart` and `below` are as in a `Factor`. */
+/** `first`, `belowStart`, `below` and `ownRows` are as in a `Factor`. */
 @unmanaged
 export class Analysis {
   supernodes: i32 = 0;
   first: Ints;
   belowStart: Ints;
   below: Ints;
+  ownRows: Ints;
   /** The supernode of each column. */
   owner: Ints;
   /** The entries of L to the left of each column. */
@@ -46,6 +49,7 @@ export class Analysis {
     this.first = Ints.zeros(places.size + 1);
     this.belowStart = Ints.zeros(places.size + 1);
     this.below = Ints.zeros(0);
+    this.ownRows = Ints.zeros(places.size);
     this.owner = Ints.zeros(places.size);
     this.entriesBefore = Ints.zeros(places.size + 1);
     for (let j = 0; j < places.size; j++) this.entriesBefore[j + 1] = this.entriesBefore[j] + tree.counts[j];
@@ -62,6 +66,12 @@ export class Analysis {
     const counts = this.tree.counts;
     for (let j = 0; j < this.tree.twigColumns; j++) this.addSupernode(j, j + 1, counts[j]);
     for (let from = this.tree.twigColumns, to = from; from < this.places.size; from = to) {
+      to = this.endOfTwins(from);
+      if (to - from >= LEAST_WIDTH) {
+        this.addSupernode(from, to, counts[parent[from]] + 1);
+        this.ownRows[this.supernodes - 1] = 1;
+        continue;
+      }
       to = this.endOfChain(from);
       const chain = to;
       if (counts[chain - 1] >= LEAST_HEIGHT) to = this.endOfSiblings(from, chain);
@@ -69,6 +79,16 @@ export class Analysis {
       else if (to - from >= LEAST_WIDTH || counts[to - 1] >= LEAST_HEIGHT) this.addSupernode(from, to, counts[to - 1]);
       else for (let j = from; j < to; j++) this.addSupernode(j, j + 1, counts[j]);
     }
+  }
+
+  /** Neighbouring columns with one parent do not touch each other, so their own block is diagonal. Half may be zeros. */
+  private endOfTwins(from: i32): i32 {
+    const parent = this.tree.parent;
+    if (parent[from] === NONE) return from;
+    const least = (this.tree.counts[parent[from]] + 1) / 2;
+    let to = from;
+    while (to - from < MAX_WIDTH && parent[to] === parent[from] && this.tree.counts[to] >= least) to++;
+    return to;
   }
 
   private endOfChain(from: i32): i32 {
@@ -100,6 +120,7 @@ export class Analysis {
     const s = this.supernodes++;
     this.first[s + 1] = to;
     this.belowStart[s + 1] = this.belowStart[s] + mostRowsBelow;
+    this.ownRows[s] = to - from;
     this.owner.from(from).fill(to - from, s);
   }
 
@@ -138,18 +159,21 @@ export class Analysis {
     const below = this.below;
     const owner = this.owner;
     sizes.supernodes = this.supernodes;
+    sizes.twigs = this.tree.twigColumns;
+    sizes.twigEntries = this.belowStart[this.tree.twigColumns];
     sizes.below = this.belowStart[this.supernodes];
     const side = min(size, MAX_WIDTH) + 3;
     sizes.scratch = max(size, 32 + side * side);
     for (let s = 0; s < this.supernodes; s++) {
       const width = this.first[s + 1] - this.first[s];
       const end = this.belowStart[s + 1];
-      const rows = f64(width + end - this.belowStart[s]);
+      const rows = f64(this.ownRows[s] + end - this.belowStart[s]);
       sizes.values += rows * strideOf(width);
       // In strips, its width and each of its two heights are padded to a multiple of four.
       sizes.strips = larger(sizes.strips, (rows + 6) * (width + 3));
       for (let p = this.belowStart[s], target = NONE; p < end; target = owner[below[p++]]) {
-        if (owner[below[p]] !== target) sizes.updates += 1 + end - p;
+        if (s < this.tree.twigColumns) sizes.updates += end - p;
+        else if (owner[below[p]] !== target) sizes.updates += 1 + end - p;
       }
     }
     for (let j = 0; j < size; j++) {

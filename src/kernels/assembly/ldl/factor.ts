@@ -3,6 +3,7 @@ import { Ints } from "../views";
 import { noteWork } from "../work";
 import { eliminatePanel } from "./panel";
 import { Factor, setPivot } from "./shape";
+import { eliminateTwigs } from "./twigs";
 
 /** Returns how many pivots had to be repaired. */
 export function factor(F: Factor): i32 {
@@ -12,8 +13,8 @@ export function factor(F: Factor): i32 {
   const terms = F.terms;
   clear(F.panelStart[F.supernodes], values);
   for (let k = 0, end = F.termCount; k < end; k++) values[position[k]] += terms[k];
-  let updates = F.updates;
-  for (let s = 0; s < F.supernodes; s++) {
+  let updates = eliminateTwigs(F);
+  for (let s = F.twigs; s < F.supernodes; s++) {
     updates = F.first[s + 1] - F.first[s] === 1 ? eliminateColumn(F, s, updates) : eliminatePanel(F, s, updates);
   }
   return F.repairs;

@@ -14,18 +14,33 @@ export function layOutFactor(analysis: Analysis, signOfNode: Doubles, F: Factor)
   for (let s = 0; s < F.supernodes; s++) {
     F.first[s + 1] = analysis.first[s + 1];
     F.belowStart[s + 1] = analysis.belowStart[s + 1];
-    const width = F.first[s + 1] - F.first[s];
-    F.panelStart[s + 1] = F.panelStart[s] + (width + F.belowStart[s + 1] - F.belowStart[s]) * strideOf(width);
+    F.ownRows[s] = analysis.ownRows[s];
+    const rows = F.ownRows[s] + F.belowStart[s + 1] - F.belowStart[s];
+    F.panelStart[s + 1] = F.panelStart[s] + rows * strideOf(F.first[s + 1] - F.first[s]);
   }
   for (let p = 0, end = F.belowStart[F.supernodes]; p < end; p++) F.below[p] = analysis.below[p];
-  planUpdates(F, analysis.owner);
+  planUpdates(F, analysis.owner, planTwigs(F, analysis.owner));
   locateTerms(F, analysis);
 }
 
-function planUpdates(F: Factor, owner: Ints): void {
+/** Returns how many updates they make. */
+function planTwigs(F: Factor, owner: Ints): i32 {
+  const below = F.below;
+  let at = 0;
+  for (let s = 0; s < F.twigs; s++) {
+    for (let p = F.belowStart[s], end = F.belowStart[s + 1]; p < end; p++) {
+      F.twigOf[p] = s;
+      for (let i = p; i < end; i++) F.updates[at++] = locate(F, owner[below[p]], below[i], below[p]);
+    }
+    noteWork(VISIT * (F.belowStart[s + 1] - F.belowStart[s]));
+  }
+  return at;
+}
+
+function planUpdates(F: Factor, owner: Ints, at: i32): void {
   const below = F.below;
   const updates = F.updates;
-  for (let s = 0, at = 0; s < F.supernodes; s++) {
+  for (let s = F.twigs; s < F.supernodes; s++) {
     for (let p = F.belowStart[s], end = F.belowStart[s + 1]; p < end; ) {
       const target = owner[below[p]];
       const first = F.first[target];
@@ -49,24 +64,29 @@ function locateTerms(F: Factor, analysis: Analysis): void {
   for (let k = 0; k < places.count; k++) {
     const i = max(rank[places.row[k]], rank[places.col[k]]);
     const j = min(rank[places.row[k]], rank[places.col[k]]);
-    const s = analysis.owner[j];
-    const stride = strideOf(F.first[s + 1] - F.first[s]);
-    F.position[k] = F.panelStart[s] + findRow(F, s, i, 0) * stride + j - F.first[s];
+    F.position[k] = locate(F, analysis.owner[j], i, j);
     noteWork(2 * VISIT);
   }
 }
 
+/** Where in `values` the entry (i, j) of supernode s is. */
+function locate(F: Factor, s: i32, i: i32, j: i32): i32 {
+  const row = findRow(F, s, i, 0);
+  if (s < F.twigs) return row === 0 ? s : F.twigs + F.belowStart[s] + row - 1;
+  return F.panelStart[s] + row * strideOf(F.first[s + 1] - F.first[s]) + j - F.first[s];
+}
+
 /** The row of panel s that holds row i of L. It is not before `least`, and often just there. */
 function findRow(F: Factor, s: i32, i: i32, least: i32): i32 {
-  const width = F.first[s + 1] - F.first[s];
-  if (i < F.first[s + 1]) return i - F.first[s];
+  const ownRows = F.ownRows[s];
+  if (i < F.first[s + 1]) return min(i - F.first[s], ownRows - 1);
   const rows = F.below.from(F.belowStart[s]);
-  let low = max(0, least - width);
-  if (rows[low] === i) return width + low;
+  let low = max(0, least - ownRows);
+  if (rows[low] === i) return ownRows + low;
   for (let high = F.belowStart[s + 1] - F.belowStart[s] - 1; low < high; ) {
     const middle = (low + high) >>> 1;
     if (rows[middle] < i) low = middle + 1;
     else high = middle;
   }
-  return width + low;
+  return ownRows + low;
 }

@@ -22,6 +22,11 @@ class QuotientGraph {
   private weight: Ints;
   /** A variable's bound on its degree, and an element's weight, which is zero once it is absorbed. */
   private degree: Ints;
+  /**
+   * How many dense nodes a variable touches, at least. They count towards its place in the queue, or an asset of a factor
+   * model might go before its own helper variables, and make their columns as long as its own.
+   */
+  private denseDegree: Ints;
   /** The pivot whose element last held this variable, or that last met this element. */
   private metBy: Ints;
   /** For an element, the weight of its variables outside the pivot's. */
@@ -56,6 +61,7 @@ class QuotientGraph {
     this.elements = Ints.zeros(size);
     this.weight = Ints.zeros(size);
     this.degree = Ints.zeros(size);
+    this.denseDegree = Ints.zeros(size);
     this.metBy = Ints.zeros(size).fill(size, NONE);
     this.outside = Ints.zeros(size);
     this.hash = Ints.zeros(size);
@@ -84,6 +90,7 @@ class QuotientGraph {
       if (this.weight[i] === 0) continue;
       let degree = 0;
       for (let k = start[i], end = start[i + 1]; k < end; k++) degree += this.weight[graph.index[k]];
+      this.denseDegree[i] = this.length[i] - degree;
       this.enqueue(i, degree);
       this.remaining++;
     }
@@ -92,8 +99,8 @@ class QuotientGraph {
   @inline
   private enqueue(i: i32, degree: i32): void {
     this.degree[i] = degree;
-    this.queue.insert(i, degree);
-    this.leastDegree = min(this.leastDegree, degree);
+    this.queue.insert(i, degree + this.denseDegree[i]);
+    this.leastDegree = min(this.leastDegree, degree + this.denseDegree[i]);
   }
 
   get isDone(): bool {
@@ -157,7 +164,8 @@ class QuotientGraph {
       if (weight[i] === 0 || metBy[i] === pivot) continue;
       metBy[i] = pivot;
       lists[this.used++] = i;
-      this.queue.remove(i, this.degree[i]);
+      this.queue.remove(i, this.degree[i] + this.denseDegree[i]);
+      this.denseDegree[i] = max(this.denseDegree[i], this.denseDegree[pivot]);
     }
   }
 
@@ -203,7 +211,7 @@ class QuotientGraph {
       hash += j;
       lists[end++] = j;
     }
-    if (degree === 0) {
+    if (degree === 0 && this.denseDegree[i] === this.denseDegree[pivot]) {
       this.place(i);
       return;
     }
@@ -235,7 +243,7 @@ class QuotientGraph {
       const mark = ++this.marks;
       for (let k = start[i]; k < start[i] + length[i]; k++) markedBy[lists[k]] = mark;
       for (let j = nextInBucket[i]; j !== NONE; j = nextInBucket[j]) {
-        if (weight[j] === 0 || length[j] !== length[i]) continue;
+        if (weight[j] === 0 || length[j] !== length[i] || this.denseDegree[j] !== this.denseDegree[i]) continue;
         let k = start[j];
         while (k < start[j] + length[j] && markedBy[lists[k]] === mark) k++;
         if (k < start[j] + length[j]) continue;

@@ -1,6 +1,7 @@
 // A supernode of several columns. Its panel is packed into strips, factorised four columns at a time, and then
 // subtracted from its ancestors.
 import { multiplyStrips, packRows, scaleStrip, toFours, unpackRows } from "../strips";
+import { multiplyEach } from "../vector";
 import { addProduct, Doubles, Ints } from "../views";
 import { noteWork } from "../work";
 import { Factor, setPivot, strideOf } from "./shape";
@@ -11,7 +12,14 @@ export function eliminatePanel(F: Factor, s: i32, updates: Ints): Ints {
   const stride = strideOf(width);
   const span = 4 * toFours(width);
   const own = F.values.from(F.panelStart[s]);
-  const below = own.from(width * stride);
+  const below = own.from(F.ownRows[s] * stride);
+  if (F.ownRows[s] === 1) {
+    for (let j = 0; j < width; j++) setPivot(F, F.first[s] + j, own[j]);
+    for (let i = 0; i < height; i++)
+      multiplyEach(width, below.from(i * stride), 1, below.from(i * stride), F.inverse.from(F.first[s]));
+    packRows(height, stride, below, span, F.strips);
+    return updateAncestors(F, s, F.strips, updates);
+  }
   const ownStrips = F.strips;
   const belowStrips = ownStrips.from((toFours(width) >> 2) * span);
   packRows(width, stride, own, span, ownStrips);
@@ -75,7 +83,7 @@ function updateAncestors(F: Factor, s: i32, strips: Doubles, updates: Ints): Int
   const stride = strideOf(width);
   const span = 4 * toFours(width);
   const below = F.below.from(F.belowStart[s]);
-  const L = F.values.from(F.panelStart[s] + width * stride);
+  const L = F.values.from(F.panelStart[s] + F.ownRows[s] * stride);
   const tile = F.scratch;
   const LD = tile.from(16);
   for (let p = 0; p < height; ) {

@@ -1,10 +1,15 @@
 // L D L' by supernodes. A supernode's panel holds its own rows and then those below, row by row.
+// The twigs, which are supernodes of one short column, have no panels: `values` begins with their diagonal, and goes on
+// with their other entries.
 import { Doubles, Ints, larger } from "../views";
 
 @unmanaged
 export class Factor {
   size: i32;
   supernodes: i32;
+  twigs: i32;
+  /** The column of each of the twigs' entries. */
+  twigOf: Ints;
   /** The node eliminated at each step. */
   order: Ints;
   /** For each supernode: its first column, where its list in `below` begins, and where its panel does. */
@@ -12,7 +17,12 @@ export class Factor {
   belowStart: Ints;
   panelStart: Ints;
   below: Ints;
-  /** For each update of an ancestor: how many columns it touches, then where each remaining row lies there. */
+  /** How many own rows a panel has. If no column of it touches another, one row holds their diagonal. */
+  ownRows: Ints;
+  /**
+   * For a twig, where each product of two of its entries goes. For each update of an ancestor by another supernode: how
+   * many columns it touches, then where each remaining row lies there.
+   */
   updates: Ints;
   termCount: i32;
   /** Where in `values` each of the matrix's `terms` is added. */

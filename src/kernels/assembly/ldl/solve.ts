@@ -2,6 +2,7 @@ import { addRowsOfBlock, multiplyBlock } from "../dense";
 import { axpy, dot, multiplyEach } from "../vector";
 import { Doubles } from "../views";
 import { Factor, strideOf } from "./shape";
+import { solveTwigsBackward, solveTwigsForward } from "./twigs";
 
 /** Replaces `right` by the solution. */
 export function solve(F: Factor, right: Doubles): void {
@@ -9,9 +10,11 @@ export function solve(F: Factor, right: Doubles): void {
   const order = F.order;
   const size = F.size;
   for (let i = 0; i < size; i++) x[i] = right[order[i]];
+  solveTwigsForward(F, x);
   solveForward(F, x);
   multiplyEach(size, x, 1, x, F.inverse);
   solveBackward(F, x);
+  solveTwigsBackward(F, x);
   for (let i = 0; i < size; i++) right[order[i]] = x[i];
 }
 
@@ -19,8 +22,8 @@ function solveForward(F: Factor, x: Doubles): void {
   const first = F.first;
   const belowStart = F.belowStart;
   const below = F.below;
-  let panel = F.values;
-  for (let s = 0, supernodes = F.supernodes; s < supernodes; s++) {
+  let panel = F.values.from(F.panelStart[F.twigs]);
+  for (let s = F.twigs, supernodes = F.supernodes; s < supernodes; s++) {
     const own = x.from(first[s]);
     const width = first[s + 1] - first[s];
     const rows = below.from(belowStart[s]);
@@ -33,10 +36,11 @@ function solveForward(F: Factor, x: Doubles): void {
     }
     const stride = strideOf(width);
     const product = F.scratch;
-    for (let j = 1; j < width; j++) own[j] -= dot(j, panel.from(j * stride), own);
-    multiplyBlock(height, width, panel.from(width * stride), stride, own, product);
+    const ownRows = F.ownRows[s];
+    for (let j = 1; j < ownRows; j++) own[j] -= dot(j, panel.from(j * stride), own);
+    multiplyBlock(height, width, panel.from(ownRows * stride), stride, own, product);
     for (let i = 0; i < height; i++) x[rows[i]] -= product[i];
-    panel = panel.from((width + height) * stride);
+    panel = panel.from((ownRows + height) * stride);
   }
 }
 
@@ -46,7 +50,7 @@ function solveBackward(F: Factor, x: Doubles): void {
   const panelStart = F.panelStart;
   const below = F.below;
   const values = F.values;
-  for (let s = F.supernodes - 1; s >= 0; s--) {
+  for (let s = F.supernodes - 1; s >= F.twigs; s--) {
     const own = x.from(first[s]);
     const width = first[s + 1] - first[s];
     const rows = below.from(belowStart[s]);
@@ -61,7 +65,7 @@ function solveBackward(F: Factor, x: Doubles): void {
     const stride = strideOf(width);
     const known = F.scratch;
     for (let i = 0; i < height; i++) known[i] = -x[rows[i]];
-    addRowsOfBlock(height, width, panel.from(width * stride), stride, known, own);
-    for (let j = width - 1; j > 0; j--) axpy(j, own, -own[j], panel.from(j * stride));
+    addRowsOfBlock(height, width, panel.from(F.ownRows[s] * stride), stride, known, own);
+    for (let j = F.ownRows[s] - 1; j > 0; j--) axpy(j, own, -own[j], panel.from(j * stride));
   }
 }

@@ -5,13 +5,14 @@ import { noteWork } from "../work";
 import { Graph, listEarlierNeighbours, VISIT } from "./graph";
 
 /** A column with fewer entries than this is quicker alone than in a panel. */
-export const LEAST_HEIGHT = 12;
+export const LEAST_HEIGHT = 10;
 
 @unmanaged
 export class Tree {
   /**
-   * The node eliminated at each step. The twigs come first: the subtrees that have only short columns. Among the twigs,
-   * and among the rest, each subtree is a range of steps that ends with its root.
+   * The node eliminated at each step. The twigs come first: the subtrees that have only short columns. They go by their
+   * height in the tree, so that a column need not wait for the one before. Among the rest, each subtree is a range of steps
+   * that ends with its root.
    */
   order: Ints;
   twigColumns: i32 = 0;
@@ -44,14 +45,20 @@ export class Tree {
   private rankTwigsFirst(order: Ints, parent: Ints, counts: Ints): Ints {
     const size = this.earlier.size;
     const isTrunk = Ints.zeros(size);
+    const level = Ints.zeros(size);
+    const next = Ints.zeros(size + 1);
     for (let j = 0; j < size; j++) {
       isTrunk[j] |= i32(counts[j] >= LEAST_HEIGHT);
-      if (!isTrunk[j]) this.twigColumns++;
-      else if (parent[j] !== NONE) isTrunk[parent[j]] = 1;
+      if (!isTrunk[j]) next[level[j] + 1]++;
+      if (parent[j] === NONE) continue;
+      isTrunk[parent[j]] |= isTrunk[j];
+      level[parent[j]] = max(level[parent[j]], level[j] + 1);
     }
+    for (let height = 0; height < size; height++) next[height + 1] += next[height];
+    this.twigColumns = next[size];
     const rank = Ints.zeros(size);
-    for (let k = 0, twig = 0, trunk = this.twigColumns; k < size; k++)
-      rank[order[k]] = isTrunk[order[k]] ? trunk++ : twig++;
+    for (let j = 0; j < size; j++) if (!isTrunk[j]) rank[j] = next[level[j]]++;
+    for (let k = 0, trunk = this.twigColumns; k < size; k++) if (isTrunk[order[k]]) rank[order[k]] = trunk++;
     return rank;
   }
 }

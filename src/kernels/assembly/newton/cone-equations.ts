@@ -6,8 +6,8 @@ import { Doubles } from "../views";
 import { Equations, evaluateColumns, evaluateRows } from "./equations";
 
 /** Returns the size of the residual, with y and ρ s on the central path at μ. */
-export function evaluateCones(E: Equations, rho: Doubles, mu: f64): f64 {
-  multiply(E.A, E.x, E.Ax);
+export function evaluateCones(E: Equations, rho: Doubles, mu: f64, hasMoved: bool): f64 {
+  if (hasMoved) multiply(E.A, E.x, E.Ax);
   project(E.cones, E.v, mu, rho, E.y, E.s);
   return sqrt(evaluateRows(E, E.A.rows) + evaluateColumns(E));
 }

@@ -16,10 +16,12 @@ export class DualSimplex {
   private ratioTest: DualRatioTest;
   private scratch: SparseVector;
   private idlePivots: i32 = 0;
+  private isCold: bool = false;
 
   constructor(
     private tableau: Tableau,
-    private pricing: Pricing,
+    /** Its weights carry over from one run to the next. */
+    public pricing: Pricing,
   ) {
     this.ratioTest = new DualRatioTest(tableau);
     this.scratch = new SparseVector(tableau.model.m);
@@ -28,7 +30,7 @@ export class DualSimplex {
   /** Ends at the optimum of the shifted costs, or with a certificate. */
   run(isCold: bool): i32 {
     const meter = this.tableau.meter;
-    this.pricing.resetWeights();
+    this.isCold = isCold;
     this.idlePivots = 0;
     if (isCold) this.perturbCosts();
     meter.isPhaseOne = f64(this.begin() && isCold);
@@ -57,7 +59,10 @@ export class DualSimplex {
     return OPTIMAL;
   }
 
-  /** Gives every reduced cost its right sign, by a flip to the other bound or else by a shift. Returns whether by any shift. */
+  /**
+   * Gives every reduced cost its right sign by a shift, or from a cold start by a flip to the other bound. Near an optimum,
+   * flips break more than they mend. Returns whether it made any shift.
+   */
   private begin(): bool {
     const tableau = this.tableau;
     const set = tableau.set;
@@ -67,7 +72,7 @@ export class DualSimplex {
     for (let j = 0, size = tableau.model.size; j < size; j++) {
       if (tableau.dualExcess(j) === 0) continue;
       const bound = set.dual[j] < 0 ? tableau.upper[j] : tableau.lower[j];
-      if (abs(bound - set.value[j]) < VAST * tableau.tolerances.primalScale) {
+      if (this.isCold && abs(bound - set.value[j]) < VAST * tableau.tolerances.primalScale) {
         this.flip(j, bound);
       } else {
         this.shiftCost(j, -set.dual[j]);

@@ -6,9 +6,10 @@ import { clear } from "../vector";
 import { Bytes, Doubles, NONE } from "../views";
 import { BASIC, BasicSet, MAY_FALL, MAY_RISE } from "./basic-set";
 import { Conditions } from "./conditions";
-import { INFEASIBLE, RAY } from "./endings";
+import { INFEASIBLE, OPTIMAL, RAY } from "./endings";
 import { Polyhedron } from "./polyhedron";
 import { QuadraticSimplex } from "./quadratic";
+import { RangeSpace, suitsRangeSpace } from "./range-space";
 import { Simplex } from "./simplex";
 import { STRICTEST, Tolerances } from "./tolerances";
 
@@ -24,11 +25,16 @@ export class Engine {
   /** An LP has the one, and a QP the other. */
   simplex: Simplex | null = null;
   quadratic: QuadraticSimplex | null = null;
+  /** A dense QP may have this too. */
+  rangeSpace: RangeSpace | null = null;
   isCold: bool = false;
+  /** Whether the scales were chosen for another A. */
+  hasOlderScales: bool = false;
 
   constructor(
     source: Source,
     meter: Meter,
+    isDenseQp: bool,
     public x: Doubles,
     public y: Doubles,
   ) {
@@ -43,23 +49,40 @@ export class Engine {
     if (source.P.start[model.n] > 0)
       this.quadratic = new QuadraticSimplex(new Conditions(model, set, tolerances, meter), ray);
     else this.simplex = new Simplex(model, set, tolerances, meter, ray);
+    if (isDenseQp) this.rangeSpace = new RangeSpace(model, set, tolerances, meter);
   }
 }
 
 /** Points and certificates are read from x and y, and written there. */
-export function newEngine(source: Source, meter: Meter, x: Doubles, y: Doubles): Engine {
-  return new Engine(source, meter, x, y);
+export function newEngine(source: Source, meter: Meter, isDenseQp: bool, x: Doubles, y: Doubles): Engine {
+  return new Engine(source, meter, isDenseQp, x, y);
 }
 
-/** Follows the source. False if a row has become a bound or has ceased to be one, which needs a new engine. */
-export function loadEngine(engine: Engine, hasNewMatrices: bool, hasNewB: bool, hasNewC: bool): bool {
+/**
+ * Follows the source. False if a row has become a bound or has ceased to be one, which needs a new engine. A step of a
+ * session keeps the scales and the pricing weights. Without them, the pivots depend on the problem and the start alone.
+ */
+export function loadEngine(
+  engine: Engine,
+  hasNewA: bool,
+  hasNewP: bool,
+  hasNewB: bool,
+  hasNewC: bool,
+  isStep: bool,
+): bool {
   const model = engine.model;
-  if (hasNewMatrices) {
-    if (!model.rows.reload()) return false;
-    loadMatrices(engine, null);
+  const simplex = engine.simplex;
+  if (hasNewA && !model.rows.reload()) return false;
+  if (hasNewA) engine.hasOlderScales = true;
+  const rescales = hasNewP || (isStep ? hasNewA && model.hasDrifted() : engine.hasOlderScales);
+  if (rescales) {
+    model.chooseScales(null);
+    engine.hasOlderScales = false;
   }
-  if (hasNewMatrices || hasNewB) model.loadBounds();
-  if (hasNewMatrices || hasNewC) model.loadCosts();
+  if (rescales || hasNewA) loadMatrices(engine);
+  if (rescales || hasNewA || hasNewB) model.loadBounds();
+  if (rescales || hasNewC) model.loadCosts();
+  if (simplex && (rescales || !isStep)) simplex.dual.pricing.resetWeights();
   return true;
 }
 
@@ -68,17 +91,21 @@ export function extendEngine(engine: Engine, smaller: Engine): void {
   const model = engine.model;
   // The conditions of a QP have a row for each variable, and those come first.
   const keepsRows = model.beginsWith(smaller.model) && (engine.simplex !== null || model.n === smaller.model.n);
-  loadMatrices(engine, keepsRows ? smaller.model : null);
+  model.chooseScales(keepsRows ? smaller.model : null);
+  engine.hasOlderScales = keepsRows;
+  loadMatrices(engine);
   if (keepsRows) basisOf(engine).extend(basisOf(smaller));
-  loadEngine(engine, false, true, true);
+  loadEngine(engine, false, false, true, true, true);
 }
 
-function loadMatrices(engine: Engine, smaller: Polyhedron | null): void {
+function loadMatrices(engine: Engine): void {
   const simplex = engine.simplex;
   const quadratic = engine.quadratic;
-  engine.model.loadMatrix(smaller);
+  const rangeSpace = engine.rangeSpace;
+  engine.model.loadMatrix();
   if (simplex) simplex.tableau.loadMatrix();
   if (quadratic) quadratic.conditions.loadMatrix();
+  if (rangeSpace) rangeSpace.noteNewMatrices();
 }
 
 function basisOf(engine: Engine): Basis {
@@ -89,7 +116,9 @@ function basisOf(engine: Engine): Basis {
 export function startCold(engine: Engine): void {
   const quadratic = engine.quadratic;
   engine.set.startAtOrigin();
+  const simplex = engine.simplex;
   if (quadratic) quadratic.startCold();
+  if (simplex) simplex.dual.pricing.resetWeights();
   engine.isCold = true;
 }
 
@@ -123,11 +152,23 @@ export function pivot(engine: Engine, level: i32): i32 {
   engine.isCold = false;
   engine.tolerances.setLevel(level);
   if (level === STRICTEST) basisOf(engine).isFactored = false;
+  if (solveInRangeSpace(engine, level, isCold)) {
+    writePoint(engine);
+    return OPTIMAL;
+  }
   const ending = simplex ? simplex.solve(isCold) : changetype<QuadraticSimplex>(engine.quadratic).solve(isCold);
   if (ending === INFEASIBLE) model.unscaleDual(engine.set.dual, engine.y);
   else if (ending === RAY) model.unscalePrimal(engine.ray, engine.x);
   else writePoint(engine);
   return ending;
+}
+
+/** It is the quickest way where it applies, but not the most accurate: it gives way once the check has asked for more. */
+function solveInRangeSpace(engine: Engine, level: i32, isCold: bool): bool {
+  const rangeSpace = engine.rangeSpace;
+  if (!rangeSpace) return false;
+  if (level > 0) rangeSpace.giveUp();
+  return level === 0 && (isCold || suitsRangeSpace(engine.model, engine.set)) && rangeSpace.solve();
 }
 
 /** The point has no value outside its bounds, and no multiplier on a constraint that does not hold. */

@@ -1,9 +1,18 @@
 import { Matrix } from "../matrix";
 import { mapMatrix, mapVector, unmapVector } from "../scaling/row-map";
 import { Source } from "../source";
+import { scale } from "../vector";
 import { Doubles, Ints, larger, NONE } from "../views";
 import { SortedRows } from "./rows";
 import { Scales } from "./scales";
+
+/** By this factor a norm may move before the scales are chosen again. */
+const DRIFT: f64 = 64;
+
+function areNear(count: i32, u: Doubles, v: Doubles): bool {
+  for (let k = 0; k < count; k++) if (u[k] > DRIFT * v[k] || v[k] > DRIFT * u[k]) return false;
+  return true;
+}
 
 /**
  * A polyhedral problem as the pivots see it, scaled:
@@ -29,6 +38,8 @@ export class Polyhedron {
   /** The variable whose bounds cross the most, or NONE. Each such is fixed, for if that is only by rounding. */
   crossed: i32 = NONE;
   private zeros: Doubles;
+  /** The norms of the columns and then the rows, as they were when the scales were chosen. */
+  private scaledNorms: Doubles;
 
   constructor(public source: Source) {
     const rows = new SortedRows(source);
@@ -46,6 +57,7 @@ export class Polyhedron {
     this.lowerRow = Ints.zeros(n);
     this.upperRow = Ints.zeros(n);
     this.zeros = Doubles.zeros(n);
+    this.scaledNorms = Doubles.zeros(n + source.A.rows);
   }
 
   /** Whether the general rows of a polyhedron from which the source has grown are the first of its own. */
@@ -55,15 +67,29 @@ export class Polyhedron {
     return true;
   }
 
-  /** Chooses the scales too, but for those of `smaller`. So the bounds and the costs must be loaded after it. */
-  loadMatrix(smaller: Polyhedron | null): void {
+  /** Chooses them all, but for those of `smaller`. The matrix, the bounds and the costs must then be loaded again. */
+  chooseScales(smaller: Polyhedron | null): void {
     const map = this.rows.general;
     const scales = this.scales;
     map.scale.fill(this.m, 1);
     mapMatrix(map, this.source.A, scales.column.fill(this.n, 1), this.zeros, this.A);
     if (smaller) scales.extend(this.A, smaller.scales, smaller.A);
     else scales.choose(this.A, this.source.P);
-    mapMatrix(map, this.source.A, scales.column, this.zeros, this.A);
+    scale(this.n, this.scaledNorms, 1, this.source.columnNorms);
+    scale(this.source.A.rows, this.scaledNorms.from(this.n), 1, this.source.rowNorms);
+  }
+
+  /** Whether some row or column of A has grown or shrunk so far that the scales no longer suit it. */
+  hasDrifted(): bool {
+    const source = this.source;
+    return (
+      !areNear(this.n, this.scaledNorms, source.columnNorms) ||
+      !areNear(source.A.rows, this.scaledNorms.from(this.n), source.rowNorms)
+    );
+  }
+
+  loadMatrix(): void {
+    mapMatrix(this.rows.general, this.source.A, this.scales.column, this.zeros, this.A);
   }
 
   loadCosts(): void {

@@ -21,13 +21,12 @@ export class Pricing {
     private size: i32,
     private meter: Meter,
   ) {
-    this.weight = Doubles.zeros(size);
+    this.weight = Doubles.zeros(size).fill(size, 1);
     this.excess = Doubles.zeros(size);
     this.list = Ints.zeros(size);
     this.isListed = Ints.zeros(size);
   }
 
-  /** Weights carry no history from one run of pivots to the next, so each takes the same path on any thread. */
   resetWeights(): void {
     this.weight.fill(this.size, 1);
   }

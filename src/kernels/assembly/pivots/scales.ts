@@ -1,5 +1,5 @@
 // Scales that bring the geometric mean of each row and column of [P A'; A 0] near 1. They depend on A and P alone, so
-// the same matrices pivot alike on any thread, whatever b and c have been.
+// that the same matrices can pivot alike on any thread, whatever b and c have been.
 
 import { powerOfTwo, roughLog } from "../logarithms";
 import { diagonalOf, Matrix } from "../matrix";

@@ -13,15 +13,14 @@ import { Tolerances } from "./tolerances";
 @unmanaged
 export class Simplex {
   tableau: Tableau;
-  private dual: DualSimplex;
+  dual: DualSimplex;
   private primal: PrimalSimplex;
 
   constructor(model: Polyhedron, set: BasicSet, tolerances: Tolerances, meter: Meter, ray: Doubles) {
     const tableau = new Tableau(model, set, tolerances, meter);
-    const pricing = new Pricing(model.size, meter);
     this.tableau = tableau;
-    this.dual = new DualSimplex(tableau, pricing);
-    this.primal = new PrimalSimplex(tableau, pricing, ray);
+    this.dual = new DualSimplex(tableau, new Pricing(model.size, meter));
+    this.primal = new PrimalSimplex(tableau, new Pricing(model.size, meter), ray);
   }
 
   /**

@@ -131,22 +131,36 @@ export class Tableau {
     for (let k = 0; k < inverseRow.count; k++) work += A.start[inverseRow.index[k] + 1] - A.start[inverseRow.index[k]];
     if (3 * work > A.cols) {
       addRows(A, 0, A.rows, inverseRow.values, row.values);
-      for (let j = 0; j < A.cols; j++) {
-        row.index[row.count] = j;
-        row.count += i32(row.values[j] !== 0);
-      }
+      this.listNonbasicEntries();
     } else {
       for (let k = 0; k < inverseRow.count; k++) {
         const i = inverseRow.index[k];
         const weight = inverseRow.values[i];
         for (let p = A.start[i], end = A.start[i + 1]; p < end; p++) row.add(A.index[p], weight * A.values[p]);
       }
+      this.dropBasicEntries();
     }
-    for (let k = 0; k < inverseRow.count; k++) {
-      row.add(A.cols + inverseRow.index[k], inverseRow.values[inverseRow.index[k]]);
+    for (let k = 0, status = this.set.status.from(A.cols); k < inverseRow.count; k++) {
+      const i = inverseRow.index[k];
+      if (status[i] !== BASIC && abs(inverseRow.values[i]) > row.negligible) row.add(A.cols + i, inverseRow.values[i]);
     }
     this.meter.spend(2 * work + 8 * row.count);
-    this.dropBasicEntries();
+  }
+
+  /** Lists the entries for x, which were written directly. */
+  private listNonbasicEntries(): void {
+    const index = this.row.index;
+    const values = this.row.values;
+    const status = this.set.status;
+    const negligible = this.row.negligible;
+    let kept = 0;
+    for (let j = 0, n = this.model.n; j < n; j++) {
+      const isKept = i32(status[j] !== BASIC) & i32(abs(values[j]) > negligible);
+      index[kept] = j;
+      kept += isKept;
+      values.keepIf(j, isKept);
+    }
+    this.row.count = kept;
   }
 
   private dropBasicEntries(): void {
