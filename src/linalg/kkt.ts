@@ -114,19 +114,6 @@ export class Kkt {
     wasm.solveSystem(this.record, this.ldl.record, rows, this.nodes, r.all, d.all);
   }
 
-  /**
-   * Near a cone's boundary, H has an eigenvalue of about 1 / μ, which magnifies the rounding of dy. This adds the part of v
-   * in those directions to `out`.
-   */
-  addStiffPart(v: Float64Array, out: Float64Array): void {
-    wasm.addStiffPart(this.record, true, 1, v, out);
-  }
-
-  /** Clears that part of a residual in the cones that are condensed, where it is all rounding. */
-  clearStiffPart(residual: Float64Array): void {
-    wasm.addStiffPart(this.record, false, -1, residual, residual);
-  }
-
   /** The left-hand side, without regularisation, at the `d` of the last `solve`. */
   multiplySolved(d: Stacked, out: Stacked): void {
     const { P, A } = this.data;

@@ -13,8 +13,6 @@ export interface RoughSystem<V> {
   solve(r: V, d: V): void;
   /** The left-hand side at the `d` of the last `solve`. */
   multiplySolved(d: V, out: V): void;
-  /** Clears the part of a residual that does not matter. */
-  excuse?(residual: V): void;
 }
 
 /**
@@ -42,7 +40,6 @@ export class Refinement<V extends Vector> {
     system.solve(r, d);
     system.multiplySolved(d, residual);
     axpy(residual.all, -1, r.all);
-    system.excuse?.(residual);
     this.hasCorrected = false;
     const goal = accuracy * Math.min(norm(r.all), beside);
     let size = norm(residual.all);
@@ -64,7 +61,6 @@ export class Refinement<V extends Vector> {
     const { z, image } = this.steps[k];
     this.system.solve(this.residual, z);
     this.system.multiplySolved(z, image);
-    this.system.excuse?.(image);
     const whole = norm(image.all);
     for (let j = 0; j < k; j++) {
       const overlap = dot(this.steps[j].image.all, image.all);

@@ -66,6 +66,8 @@ function isBetter(found: Residuals, held: Residuals): boolean {
 export class Run {
   options = DEFAULT_OPTIONS;
   role: Request["role"];
+  /** Whether it serves another run, as that of a correction does. */
+  isInner = false;
   stats = noWork();
   /** Of the pivots and the Newton steps so far, in the units of ./conic/costs.ts. */
   work = 0;
@@ -113,6 +115,7 @@ export class Run {
   /** Begins a solve on behalf of `outer`, whose limits it shares and to whose work it adds. */
   beginWithin(outer: Run, tolerance = outer.options.tolerance): void {
     this.begin({ options: optionsWith({ ...outer.options, tolerance }), isCancelled: outer.isCancelled }, 0);
+    this.isInner = true;
     this.deadline = outer.deadline;
     this.stats = outer.stats;
   }

@@ -64,10 +64,6 @@ export class BorderedSystem implements RoughSystem<Embedded> {
     if (!this.holdsTau) axpy(out.xy, -d.tau, this.border.all);
   }
 
-  excuse({ y }: Embedded): void {
-    this.kkt.clearStiffPart(y);
-  }
-
   private gain({ x, y }: Stacked): number {
     return dot(this.slope, x) + dot(this.form.b, y);
   }

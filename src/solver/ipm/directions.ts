@@ -5,12 +5,10 @@ import { Refinement } from "../../linalg/refinement.js";
 import type { StandardForm } from "../../scaling/standard-form.js";
 import { BorderedSystem } from "./bordered.js";
 import { Embedded, type Residuals, Variables } from "./embedding.js";
+import type { Precision } from "./precision.js";
 import { Regularisation } from "./regularisation.js";
 
-/** The error that a direction may have, as a share of the residuals that it is to remove. */
-const PREDICTOR_ACCURACY = 0.5;
-const CORRECTOR_ACCURACY = 0.03;
-/** A step is not taken if its error is this many times those residuals. */
+/** A step is not taken if its error is this many times the residuals that it is to remove. */
 const MOST_GROWTH = 10;
 /** The start is only a guess, so it takes enough regularisation to need no refinement. */
 const START_REGULARISATION = 1e-6;
@@ -25,7 +23,7 @@ export class Directions {
   private readonly shift: Float64Array;
   private readonly system: BorderedSystem;
   private readonly refinement: Refinement<Embedded>;
-  private readonly regularisation = new Regularisation();
+  private readonly regularisation: Regularisation;
   private hasLostPivots = false;
 
   constructor(
@@ -34,7 +32,9 @@ export class Directions {
     private readonly kkt: Kkt,
     private readonly point: Variables,
     private readonly residuals: Residuals,
+    private readonly precision: Precision,
   ) {
+    this.regularisation = new Regularisation(precision.regularisation);
     this.step = new Variables(arena, form);
     this.lambda = arena.doubles(form.rows);
     this.right = new Embedded(arena, form);
@@ -90,7 +90,7 @@ export class Directions {
   predict(): void {
     const { point, refinement } = this;
     copy(this.shift, point.s);
-    this.solve(1, point.kappa * point.tau, refinement.hasCorrected ? PREDICTOR_ACCURACY : Infinity);
+    this.solve(1, point.kappa * point.tau, refinement.hasCorrected ? this.precision.predictor : Infinity);
   }
 
   /**
@@ -104,7 +104,7 @@ export class Directions {
     this.kkt.H.correct(point.y, this.lambda, target, step.s, step.y);
     combine(this.shift, 1, point.s, 1, step.s);
     const tauShift = point.kappa * point.tau + weight * step.kappa * step.tau - target;
-    if (this.solve(1 - sigma, tauShift, CORRECTOR_ACCURACY)) return true;
+    if (this.solve(1 - sigma, tauShift, this.precision.corrector)) return true;
     this.regularisation.adapt(refinement.residual, this.hasLostPivots);
     return norm(refinement.residual.xy) <= MOST_GROWTH * Math.max(residuals.size, residuals.mu);
   }
@@ -123,25 +123,12 @@ export class Directions {
     scale(right.x, -eta, residuals.x);
     combine(right.y, -eta, residuals.y, -1, shift);
     right.tau = system.holdsTau ? 0 : eta * residuals.tau - tauShift / point.tau;
-    const isChecked = accuracy < Infinity;
-    if (!isChecked) system.solve(right, step);
     const beside = Math.max(residuals.size, residuals.mu / 100);
-    const isAccurate = !isChecked || refinement.solve(right, step, accuracy, beside);
+    if (accuracy === Infinity) system.solve(right, step);
+    const isAccurate = accuracy === Infinity || refinement.solve(right, step, accuracy, beside);
     step.kappa = -(tauShift + point.kappa * step.tau) / point.tau;
     kkt.H.apply(step.y, step.s);
     combine(step.s, -1, step.s, -1, shift);
-    if (isChecked && this.form.cones.count > 0) this.mendStiffPart(eta);
     return isAccurate;
-  }
-
-  /** Where H would magnify the rounding of dy, ds is taken from A dx + b dτ − ds = −η r instead. */
-  private mendStiffPart(eta: number): void {
-    const { kkt, form, step } = this;
-    const miss = this.right.y;
-    if (this.refinement.hasCorrected) form.A.multiply(step.x, kkt.Adx);
-    combine(miss, eta, this.residuals.y, 1, kkt.Adx);
-    axpy(miss, step.tau, form.b);
-    axpy(miss, -1, step.s);
-    kkt.addStiffPart(miss, step.s);
   }
 }

@@ -8,15 +8,16 @@ import type { Iterate } from "../conic/iterate.js";
 import type { Ending, Run } from "../run.js";
 import { Directions } from "./directions.js";
 import { Residuals, Variables } from "./embedding.js";
+import type { Precision } from "./precision.js";
 
 const MAX_STEPS = 200;
 /** The share of the way to the boundary that a step goes: if that is near, and if it is a full step away. */
 const [WARY, BOLD] = [0.9, 0.99];
 /** So many steps running that bring neither the residuals nor the error down by this factor are a stall. */
 const STALL = { steps: 6, gain: 0.97 };
-/** The same, once the point is optimal but the run is not resolved. */
+/** The same, once the point is optimal but the path is not done. */
 const STALL_AT_OPTIMUM = { steps: 3, gain: 0.5 };
-/** At this scaled error τ has found the scale of the answer. It is held for as long as steps can go so far. */
+/** At this scaled error τ has found the scale of the answer. It may be held for as long as steps can go so far. */
 const [SCALED, LONG] = [1e-2, 0.3];
 /** At this one, the point mostly shows which constraints are active. */
 const TELLING = 1e-4;
@@ -47,12 +48,13 @@ export class InteriorPoint {
     private readonly form: StandardForm,
     kkt: Kkt,
     private readonly run: Run,
+    private readonly precision: Precision,
     private shortcut?: Shortcut,
   ) {
     this.point = new Variables(arena, form);
     this.residuals = new Residuals(arena, form);
     this.scratch = arena.doubles(form.rows);
-    this.directions = new Directions(arena, form, kkt, this.point, this.residuals);
+    this.directions = new Directions(arena, form, kkt, this.point, this.residuals, precision);
   }
 
   /** Leaves its best point in `result`. */
@@ -72,10 +74,14 @@ export class InteriorPoint {
     return this.optimise(iterate);
   }
 
-  /** Goes on from an optimum until the run is resolved, or steps gain no more. A small part of a large model shows only so. */
+  /** Goes on from an optimum until it is done, or steps gain no more. A small part of a large model shows only so. */
   goFurther(result: Iterate): Ending {
     [this.stall, this.idleSteps, this.shortcut] = [STALL_AT_OPTIMUM, -1, undefined];
     return this.optimise(result);
+  }
+
+  get isDone(): boolean {
+    return this.precision.isBrief ? this.run.isResolved : this.run.residuals?.meetsRule === true;
   }
 
   get hasMetRoundoff(): boolean {
@@ -99,7 +105,7 @@ export class InteriorPoint {
       const ending = this.findEnding(result) ?? run.limit();
       if (ending) return ending;
       const isSpent = steps >= (run.options.maxIterations ?? MAX_STEPS) || !(residuals.mu > 1e-40);
-      const holdsTau = residuals.error <= SCALED && reach >= LONG;
+      const holdsTau = this.precision.isBrief && residuals.error <= SCALED && reach >= LONG;
       if (isSpent || this.idleSteps >= this.stall.steps || !directions.prepare(holdsTau)) return "stalled";
       run.stats.factorizations++;
       run.stats.interiorSteps++;
@@ -164,8 +170,9 @@ export class InteriorPoint {
     }
     this.missPerError = Math.max(error, rulePrimal) / residuals.error;
     if (meetsRule || !isOptimal) return meetsRule;
-    if (run.residuals?.isBeyondQuestion && !run.isResolved) this.offerWithoutIdleMultipliers();
-    return run.isResolved || this.stall === STALL || residuals.error <= ROUNDOFF;
+    if (this.precision.isBrief && run.residuals?.isBeyondQuestion && !run.isResolved)
+      this.offerWithoutIdleMultipliers();
+    return this.isDone || this.stall === STALL || residuals.error <= ROUNDOFF;
   }
 
   /** On the path even a slack constraint has a multiplier, which the rule does not allow. */

@@ -5,6 +5,7 @@ import type { Toolkit } from "../conic/toolkit.js";
 import { type Ending, hasConverged } from "../run.js";
 import { diagnose } from "./diagnosis.js";
 import { InteriorPoint, type Shortcut } from "./interior-point.js";
+import { BRIEF, CAREFUL } from "./precision.js";
 
 /** The budget of the Newton steps that may save the last interior-point steps, as a share of a cold solve. */
 const SHORTCUT = 0.2;
@@ -14,26 +15,33 @@ const FINISH = "Newton steps that finish a path";
 /** Warm if given a μ. Newton steps sharpen its answer, or finish one that fell short. */
 function followPath(tools: Toolkit, mu?: number): Ending {
   const { form, kkt, run, iterate, newton } = tools;
-  const isWarm = mu !== undefined;
-  const triesNewton = !(isWarm && run.experience.passesOver(FINISH));
+  const isReSolve = mu !== undefined && !run.isInner;
+  const triesNewton = !(isReSolve && run.experience.passesOver(FINISH));
   const shortcut: Shortcut = (point) => {
     newton.begin(point);
     const hasFinished = hasConverged(newton.solve(point, SHORTCUT * coldCostOf(kkt)));
-    if (isWarm) run.experience.note(FINISH, !hasFinished);
+    if (isReSolve) run.experience.note(FINISH, !hasFinished);
     return hasFinished;
   };
   const sharpen = (ending: Ending): Ending =>
     hasConverged(ending) || ending === "stalled" ? newton.sharpen(iterate) : ending;
   return tools.arena.withScratch((arena) => {
-    const method = new InteriorPoint(arena, form, kkt, run, triesNewton ? shortcut : undefined);
-    let ending = isWarm ? method.solveWarm(iterate, mu) : method.solveCold(iterate);
+    const method = new InteriorPoint(
+      arena,
+      form,
+      kkt,
+      run,
+      isReSolve ? BRIEF : CAREFUL,
+      triesNewton ? shortcut : undefined,
+    );
+    let ending = mu === undefined ? method.solveCold(iterate) : method.solveWarm(iterate, mu);
     if (triesNewton || ending !== "optimal") ending = sharpen(ending);
-    if (ending === "optimal" && !run.isResolved) {
+    if (ending === "optimal" && !method.isDone) {
       ending = method.goFurther(iterate);
-      if (!run.isResolved) ending = sharpen(ending);
+      if (!method.isDone) ending = sharpen(ending);
     }
     // Its own digits are spent, so a cold start would end no better.
-    return ending === "stalled" && isWarm && method.hasMetRoundoff ? "roundoff" : ending;
+    return ending === "stalled" && isReSolve && method.hasMetRoundoff ? "roundoff" : ending;
   });
 }
 

@@ -11,7 +11,8 @@ const MOST = 1e-4;
  */
 export class Regularisation {
   primal = 1e-8;
-  dual = 1e-10;
+
+  constructor(public dual: number) {}
 
   /** Learns from the `residual` that refinement could not remove. */
   adapt(residual: Stacked, hasLostPivots: boolean): void {

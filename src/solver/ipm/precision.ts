@@ -1,0 +1,15 @@
+/** How much care a path takes. */
+export interface Precision {
+  /** The error that a direction may have, as a share of the residuals that it is to remove. */
+  readonly predictor: number;
+  readonly corrector: number;
+  /** What is first added to H. The less, the fewer refinements, but the sooner pivots are lost. */
+  readonly regularisation: number;
+  /** Whether τ is held once it has found the scale of the answer, and the path ends once the run is resolved. */
+  readonly isBrief: boolean;
+}
+
+export const CAREFUL: Precision = { predictor: 0.1, corrector: 1e-3, regularisation: 1e-8, isBrief: false };
+
+/** For a re-solve: its problem was well posed a moment ago, and a cold start follows if this fails. */
+export const BRIEF: Precision = { predictor: 0.5, corrector: 0.03, regularisation: 1e-10, isBrief: true };
