@@ -113,8 +113,9 @@ export const newtonSteps = (share: number): Attempt => ({
   name: "Newton steps",
   algorithm: "newton",
   start: "hot",
-  run: fromIterate(({ newton, iterate, kkt }) => {
-    const isFar = newton.begin(iterate) > FAR;
+  run: fromIterate(({ newton, iterate, kkt }, { isShifted }) => {
+    // After a shift, the residual is mostly that of the new period, which one step mends.
+    const isFar = newton.begin(iterate) > FAR && !isShifted;
     return { ending: newton.solve(iterate, (isFar ? LONG_SHOT : 1) * share * coldCostOf(kkt)) };
   }),
 });

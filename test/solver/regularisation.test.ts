@@ -5,7 +5,7 @@ import { resident, testArena } from "../support/solver.js";
 test("while pivots are lost, the product of the two shifts rises, whichever is at fault", () => {
   const arena = testArena();
   const [large, small] = [resident(arena, [1]), resident(arena, [0])];
-  const shifts = new Regularisation();
+  const shifts = new Regularisation(1e-8);
   for (const [x, y] of [
     [large, small],
     [small, large],

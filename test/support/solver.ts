@@ -33,7 +33,7 @@ export function resident(arena: Arena, values: ArrayLike<number>) {
 export class Session {
   readonly workspace = new Workspace();
   basis?: Basis;
-  role: Request["role"] = "step";
+  role: Request["role"];
 
   constructor(
     public problem: Problem,
@@ -44,7 +44,11 @@ export class Session {
 
   solve(perturbation: Perturbation = {}, options: Partial<Options> = {}) {
     this.problem = perturb(this.problem, perturbation);
-    const request = { options: { ...DEFAULT_OPTIONS, ...this.options, ...options }, basis: this.basis, role: this.role };
+    const request = {
+      options: { ...DEFAULT_OPTIONS, ...this.options, ...options },
+      basis: this.basis,
+      role: this.role,
+    };
     const { result, basis } = this.workspace.solve(this.problem, request);
     this.basis = basis;
     if (result.start === "hot") expect(result.stats).toMatchObject(HOT.stats);

@@ -3,6 +3,7 @@ import type { Problem } from "../../../src/problem/model.js";
 import { onlyGrows, perturb } from "../../../src/problem/perturbation.js";
 import { carryBasis } from "../../../src/solver/carry.js";
 import type { Toolkit } from "../../../src/solver/conic/toolkit.js";
+import { shiftBasis } from "../../../src/solver/horizon/shift.js";
 import { DEFAULT_OPTIONS, type Options } from "../../../src/solver/options.js";
 import type { Basis, Result, Stats } from "../../../src/solver/result.js";
 import { Workspace } from "../../../src/solver/workspace.js";
@@ -58,9 +59,11 @@ export function follow(sequence: Sequence, options = OPTIONS, startsHot = true):
     for (const perturbation of [undefined, ...sequence.perturbations]) {
       const began = performance.now();
       const grownFrom = perturbation && onlyGrows(perturbation) ? problem : undefined;
+      const before = problem;
       if (perturbation) problem = perturb(problem, perturbation);
-      if (perturbation?.reshaping && hint) hint = carryBasis(hint, perturbation.reshaping);
-      const { result, basis } = workspace.solve(problem, { options, basis: hint, grownFrom, began });
+      if (hint)
+        hint = perturbation?.reshaping ? carryBasis(hint, perturbation.reshaping) : shiftBasis(hint, before, problem);
+      const { result, basis } = workspace.solve(problem, { options, basis: hint, role: "step", grownFrom, began });
       steps.push({ ms: performance.now() - began, problem, result, basis, workspaceBytes: workspace.bytes });
       if (startsHot) hint = basis;
     }

@@ -9,7 +9,7 @@ const LEAST_PERIODS = 3;
 /** A datum that has changed by less than this share leaves the old basic set nearly right. */
 const FAR = 0.01;
 /** A move must explain all but this share of the change. The rest may be a revised forecast, or the window's mean. */
-export const UNEXPLAINED = 0.4;
+export const UNEXPLAINED = 1 / 3;
 
 export const hasChanged = (now: number, before: number): boolean => Math.abs(now - before) > FAR * Math.abs(before);
 

@@ -1,7 +1,6 @@
 // When a horizon rolls on, the old basic set belongs to the wrong periods. This finds the move, and moves the set with it.
 // That changes only where a solve starts, and never the problem.
 import type { Matrix } from "../../linalg/matrix.js";
-import { CONES, eachCone } from "../../problem/cones.js";
 import type { Problem } from "../../problem/model.js";
 import type { Basis } from "../result.js";
 import { nextPeriod } from "./dynamics.js";
@@ -14,7 +13,7 @@ type Move = Int32Array;
 
 /** `basis` itself, unless `after` is `before` some periods later. The two must be of one shape. */
 export function shiftBasis(basis: Basis, before: Problem, after: Problem): Basis {
-  const move = moveOfData(before, after) ?? moveOfState(basis.x, before, after);
+  const move = moveOfPlan(basis.x, before, after) ?? moveOfData(before, after);
   if (!move || !carriesMatrix(move, before.A, after.A)) return basis;
   const { x, y, z, statuses, setbacks } = basis;
   return {
@@ -65,39 +64,54 @@ function moveBy(found: Lag, offset: number, before: Problem, after: Problem): Mo
   return move;
 }
 
-/** One period on, if the equalities that have changed give the state that the old plan foresaw, as in a closed loop. */
-function moveOfState(x: Float64Array, before: Problem, after: Problem): Move | undefined {
-  const changed = spaced(changedEqualities(before, after));
+/**
+ * One period on, if the old plan foresaw the new data, as in a closed loop. Where b or c has changed, the shifted x must
+ * give nearly the slack or the gradient that the old x gave a period later.
+ */
+function moveOfPlan(x: Float64Array, before: Problem, after: Problem): Move | undefined {
+  const changed = spaced(changedNodes(before, after));
   const move = changed.length > 0 ? nextPeriod(Graph.of(after.A), after.cones) : undefined;
   if (!move) return undefined;
+  const shifted = gather(x, move, 0);
   let unexplained = 0;
   for (const node of changed) {
-    const share = residualOf(after, node, (j) => x[move[j]]) / residualOf(after, node, (j) => x[j]);
-    unexplained += Number.isNaN(share) ? 1 : Math.min(1, Math.abs(share));
+    const change = datumOf(after, node) - datumOf(before, node);
+    const left = isFixed(after, node)
+      ? datumOf(after, node) - shifted[node]
+      : affineAt(after, node, shifted) - affineAt(before, move[node], x);
+    unexplained += Math.min(1, Math.abs(left / change));
   }
-  return unexplained < 2 * UNEXPLAINED * changed.length ? move : undefined;
+  return unexplained < UNEXPLAINED * changed.length ? move : undefined;
 }
 
-/** As nodes: the variables that their bounds fix, and the rows of zero cones. */
-function changedEqualities(before: Problem, { b, c, cones, lower, upper }: Problem): number[] {
+/** A state may be given by bounds. */
+const isFixed = ({ lower, upper }: Problem, node: number): boolean =>
+  lower !== undefined && node < lower.length && lower[node] === upper?.[node];
+
+function datumOf(problem: Problem, node: number): number {
+  const { b, c, lower } = problem;
+  return node >= c.length ? b[node - c.length] : lower && isFixed(problem, node) ? lower[node] : c[node];
+}
+
+function changedNodes(before: Problem, after: Problem): number[] {
+  const { b, c, lower } = after;
   const nodes: number[] = [];
-  if (lower && upper && before.lower && lower !== before.lower) {
-    for (let j = 0; j < c.length; j++)
-      if (lower[j] === upper[j] && hasChanged(lower[j], before.lower[j])) nodes.push(j);
+  if (lower && before.lower && lower !== before.lower) {
+    for (let j = 0; j < c.length; j++) if (hasChanged(lower[j], before.lower[j]) && isFixed(after, j)) nodes.push(j);
   }
-  if (b === before.b) return nodes;
-  eachCone(cones, (type, from, dim) => {
-    if (CONES[type].heads > 0) return;
-    for (let i = from; i < from + dim; i++) if (hasChanged(b[i], before.b[i])) nodes.push(c.length + i);
-  });
+  if (c !== before.c) for (let j = 0; j < c.length; j++) if (hasChanged(c[j], before.c[j])) nodes.push(j);
+  if (b !== before.b) for (let i = 0; i < b.length; i++) if (hasChanged(b[i], before.b[i])) nodes.push(c.length + i);
   return nodes;
 }
 
-function residualOf({ A, b, lower }: Problem, node: number, x: (j: number) => number): number {
-  if (lower && node < A.cols) return x(node) - lower[node];
-  const [row, from] = [node - A.cols, startOf(A, node - A.cols)];
-  let sum = b[row];
-  for (let k = from; k < startOf(A, row + 1); k++) sum += A.values[k] * x(A.pattern ? A.pattern.index[k] : k - from);
+/** An entry of P x + c, or of A x + b. */
+function affineAt({ A, P, b, c }: Problem, node: number, x: Float64Array): number {
+  const [matrix, row, constant] = node < c.length ? [P, node, c[node]] : [A, node - c.length, b[node - c.length]];
+  if (!matrix) return constant;
+  const { values, pattern } = matrix;
+  let sum = constant;
+  for (let from = startOf(matrix, row), k = from, end = startOf(matrix, row + 1); k < end; k++)
+    sum += values[k] * x[pattern ? pattern.index[k] : k - from];
   return sum;
 }
 
