@@ -114,6 +114,14 @@ export class Kkt {
     wasm.solveSystem(this.record, this.ldl.record, rows, this.nodes, r.all, d.all);
   }
 
+  /**
+   * Near a cone's boundary, H has an eigenvalue of about 1 / μ, which magnifies the rounding of dy. This adds `weight` times
+   * the part of v in those directions to `out`.
+   */
+  addStiffPart(weight: number, v: Float64Array, out: Float64Array): void {
+    wasm.addStiffPart(this.record, weight, v, out);
+  }
+
   /** The left-hand side, without regularisation, at the `d` of the last `solve`. */
   multiplySolved(d: Stacked, out: Stacked): void {
     const { P, A } = this.data;

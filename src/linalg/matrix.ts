@@ -99,6 +99,25 @@ export function widen(old: Matrix, places: Omit<Triplets, "data">): SparseMatrix
   return fromTriplets(old.rows, old.cols, triplets);
 }
 
+/** The places of a sparse matrix that the pattern of `other` lacks. Undefined if there are more than `most`. */
+export function entriesOutside(
+  matrix: Matrix,
+  other: Matrix,
+  most: number,
+): { row: number[]; col: number[] } | undefined {
+  const [{ start, index }, theirs] = [toSparse(matrix).pattern, toSparse(other).pattern];
+  const [row, col]: number[][] = [[], []];
+  for (let i = 0; i < matrix.rows && row.length <= most; i++) {
+    for (let p = start[i], q = theirs.start[i], end = theirs.start[i + 1]; p < start[i + 1]; p++) {
+      while (q < end && theirs.index[q] < index[p]) q++;
+      if (q < end && theirs.index[q] === index[p]) continue;
+      row.push(i);
+      col.push(index[p]);
+    }
+  }
+  return row.length <= most ? { row, col } : undefined;
+}
+
 /** The stored entries of a sparse matrix, or the nonzeros of a dense one. */
 export const countEntries = (matrix: Matrix): number => (matrix.pattern ? matrix.values.length : countNonzeros(matrix));
 

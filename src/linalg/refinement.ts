@@ -30,6 +30,8 @@ export class Refinement<V extends Vector> {
   constructor(
     private readonly system: RoughSystem<V>,
     private readonly newVector: () => V,
+    /** Clears the part of a residual that does not matter. */
+    private readonly excuse?: (residual: V) => void,
   ) {
     this.residual = newVector();
   }
@@ -40,6 +42,7 @@ export class Refinement<V extends Vector> {
     system.solve(r, d);
     system.multiplySolved(d, residual);
     axpy(residual.all, -1, r.all);
+    this.excuse?.(residual);
     this.hasCorrected = false;
     const goal = accuracy * Math.min(norm(r.all), beside);
     let size = norm(residual.all);
@@ -61,6 +64,7 @@ export class Refinement<V extends Vector> {
     const { z, image } = this.steps[k];
     this.system.solve(this.residual, z);
     this.system.multiplySolved(z, image);
+    this.excuse?.(image);
     const whole = norm(image.all);
     for (let j = 0; j < k; j++) {
       const overlap = dot(this.steps[j].image.all, image.all);

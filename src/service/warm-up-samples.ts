@@ -1,13 +1,51 @@
 // Problems for the warm-up, as a caller would send them. x = 0 is feasible, and bounds or a ball keep the objective bounded.
 
-export type Sample = "LP" | "QP" | "small cones" | "tall cones";
+export const SAMPLES = ["tall cones", "small cones", "LP", "QP", "rolling LP", "rolling QP", "rolling cones"] as const;
+export type Sample = (typeof SAMPLES)[number];
 
 const wave = (k: number): number => Math.sin((k + 1) ** 2);
 const vectorOf = (length: number, entry: (k: number) => number): Float64Array =>
   new Float64Array(length).map((_, k) => entry(k));
 
+/** The change that takes a session of this sample to `drift`. */
+export function sampleChange(sample: Sample, size: number, drift: number): Record<string, unknown> {
+  const problem = sampleProblem(sample, size, drift);
+  const parts = sample.startsWith("rolling") ? [..."bc", ...(drift % 4 === 0 ? "A" : "")] : ["Abcbc"[drift % 5]];
+  return Object.fromEntries(parts.map((part) => [part, problem[part]]));
+}
+
+/**
+ * Each row ties a period to the next, and the data move on by one period or by two. Now and then they are all new, and
+ * the entries of A move with them.
+ */
+function rollingProblem(sample: Sample, size: number, drift: number): Record<string, unknown> {
+  const periods = size + 12;
+  const now = drift + (drift >> 2) + 1000 * (drift >> 3);
+  const rows = periods - 3;
+  const entry = (k: number): number => (k & 1 ? -1 : 1 + (drift > 10 ? wave(now + (k >> 1)) / 2 : 0));
+  const indices = vectorOf(2 * rows, (k) => (k >> 1) + (k & 1));
+  const curvature = vectorOf(periods ** 2, (k) => 0.5 ** Math.abs(Math.floor(k / periods) - (k % periods)));
+  const isCurved = sample === "rolling cones";
+  return {
+    c: vectorOf(periods, (j) => wave(now + j)),
+    P: sample === "rolling QP" ? { shape: [periods, periods], format: "dense", data: curvature } : undefined,
+    A: {
+      shape: [rows, periods],
+      format: "csr",
+      indptr: vectorOf(rows + 1, (i) => 2 * i),
+      indices,
+      data: vectorOf(2 * rows, entry),
+    },
+    b: vectorOf(rows, (i) => (isCurved && i % 3 > 0 ? 0 : 1) + wave(now + i) / 3),
+    cones: [isCurved ? { type: "soc", dim: 3, count: rows / 3 } : { type: "nonneg", dim: rows }],
+    lower: vectorOf(periods, () => -1),
+    upper: vectorOf(periods, () => 1),
+  };
+}
+
 /** `size` is a multiple of 6, and `drift` moves b, c and A. */
 export function sampleProblem(sample: Sample, size: number, drift: number): Record<string, unknown> {
+  if (sample.startsWith("rolling")) return rollingProblem(sample, size, drift);
   const share = sample === "LP" || sample === "QP" ? 0.2 : 0.005;
   const moved = (entry: number, k: number): number => entry * (1 + share * wave(drift + k));
   if (sample === "tall cones") {

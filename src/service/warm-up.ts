@@ -9,7 +9,7 @@ import { type Key, nameOf } from "../store/store.js";
 import { detach } from "../workers/protocol.js";
 import { perform, type Task } from "./task.js";
 import { Thread } from "./thread.js";
-import { type Sample, sampleProblem } from "./warm-up-samples.js";
+import { SAMPLES, type Sample, sampleChange, sampleProblem } from "./warm-up-samples.js";
 
 interface Plan {
   readonly rounds: readonly { size: number; sessions: number }[];
@@ -21,14 +21,13 @@ interface Plan {
 const THOROUGH: Plan = {
   rounds: [
     { size: 60, sessions: 3 },
-    { size: 6, sessions: 60 },
+    { size: 6, sessions: 45 },
   ],
   beforeReadyMs: 300,
 };
 /** For a process that shares its cores with its caller, and may not live long. */
-export const BRIEF: Plan = { rounds: [{ size: 6, sessions: 12 }], beforeReadyMs: 0 };
+export const BRIEF: Plan = { rounds: [{ size: 6, sessions: 7 }], beforeReadyMs: 0 };
 
-const SAMPLES: readonly Sample[] = ["tall cones", "small cones", "LP", "QP"];
 const DRIFTS = 16;
 
 const KEY: Key = { owner: "", kind: "session", id: "warm-up" };
@@ -47,10 +46,7 @@ function sessionOf(sample: Sample, size: number, { encoding, options, hasCrossed
     body: { bytes: encodeReply(document, encoding), mediaType: encoding, query: "" },
     mayBeRepeat: false,
   });
-  const drifts = Array.from({ length: DRIFTS }, (_, step) => {
-    const part = "bcbcA"[step % 5];
-    return { perturbation: { [part]: sampleProblem(sample, size, step + 1)[part] } };
-  });
+  const drifts = Array.from({ length: DRIFTS }, (_, step) => ({ perturbation: sampleChange(sample, size, step + 1) }));
   const { c, lower } = sampleProblem(sample, size, 0);
   // After the drifts come the branches of a solve that is not hot, and of one with no optimum.
   const documents = [

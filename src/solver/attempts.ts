@@ -6,7 +6,7 @@ import type { Plan } from "./exchange/exchange.js";
 import { diagnose } from "./ipm/diagnosis.js";
 import { followPathCold, followPathWarm } from "./ipm/path.js";
 import type { Algorithm, Basis, Start } from "./result.js";
-import { type Ending, hasConverged, type Run } from "./run.js";
+import { type Ending, hasConverged } from "./run.js";
 
 /** How an attempt ended, with the optimal set if pivots found it. */
 export interface Found extends Pick<Basis, "cuts" | "statuses"> {
@@ -76,16 +76,26 @@ export const fewColdPivots = (share: number): Attempt => ({
       : undefined,
 });
 
-/**
- * `attempt`, and then pivots from its point to a basic set, where that is wanted. They may also finish what it could not.
- */
-export const withCrossover = (attempt: Attempt, share: number, wantsSet: (run: Run) => boolean): Attempt => ({
+/** The budgets of a crossover: for a later solve to go on from, and only to improve an answer that is not resolved. */
+export interface Crossover {
+  readonly toKeep: number;
+  readonly toFinish: number;
+  /** Whether the answer itself should be a vertex. */
+  readonly needsVertex?: boolean;
+}
+
+/** `attempt`, and then pivots from its point to a basic set. */
+export const withCrossover = (attempt: Attempt, { toKeep, toFinish, needsVertex }: Crossover): Attempt => ({
   ...attempt,
   run(engines, basis) {
     const { run } = engines;
     const found = attempt.run(engines, basis);
     if (!run.residuals || !found || !(hasConverged(found.ending) || found.ending === "stalled")) return found;
-    if (run.isResolved && !wantsSet(run)) return found;
+    const share = Math.max(
+      run.role === "last" || run.isInner ? 0 : toKeep,
+      run.isResolved && !needsVertex ? 0 : toFinish,
+    );
+    if (share === 0) return found;
     const crossed = pivot(engines, run.best, share);
     return hasConverged(crossed.ending) || !hasConverged(found.ending) ? crossed : found;
   },

@@ -2,12 +2,12 @@
 import { concatenate } from "../linalg/blocks.js";
 import { nearestToZero } from "../problem/model.js";
 import { overColumns, overRows, type Reshaping } from "../problem/reshaping.js";
-import { type Basis, STATUS } from "./result.js";
+import { type Basis, basisOf, STATUS } from "./result.js";
 
 /** A new row does not hold yet, and a new variable is held as near to zero as its bounds allow. Cuts are found again. */
 export function carryBasis({ x, y, z, statuses, setbacks }: Basis, reshaping: Reshaping): Basis {
   const { columns } = reshaping;
-  return {
+  return basisOf({
     isCarried: true,
     setbacks,
     x: overColumns(x, reshaping, columns && (() => nearestToZero(columns))),
@@ -19,5 +19,5 @@ export function carryBasis({ x, y, z, statuses, setbacks }: Basis, reshaping: Re
         overColumns(statuses.subarray(0, x.length), reshaping, (count) => new Uint8Array(count).fill(STATUS.held)),
         overRows(statuses.subarray(x.length), reshaping),
       ),
-  };
+  });
 }

@@ -29,14 +29,14 @@ const PATH_ALONE = [warmPath, coldPath];
 /** Each number is a budget, in cold interior-point solves. */
 const LADDERS: Readonly<Record<"auto" | "dspe" | "ipm", Ladders>> = {
   auto: {
-    LP: [hotPivots(8), coldPivots(4), withCrossover(coldPath, 8, () => true)],
+    LP: [hotPivots(8), coldPivots(4), withCrossover(coldPath, { toKeep: 1000, toFinish: 8, needsVertex: true })],
     QP: [
       fewPivots(0.3, 4),
       newtonSteps(0.8),
       hotPivots(1),
-      withCrossover(warmPath, 0.5, () => false),
+      withCrossover(warmPath, { toKeep: 0, toFinish: 0.5 }),
       fewColdPivots(2.5),
-      withCrossover(coldPath, 2, ({ role }) => role !== "last"),
+      withCrossover(coldPath, { toKeep: 2, toFinish: 1 }),
       coldPivots(30),
     ],
     SOCP: [newtonOnCuts(0.25), newtonSteps(0.8), exchangesThenNewton(6), warmPath, coldPath, coldExchanges(30)],

@@ -4,7 +4,7 @@ import { hasBounds, haveSameShape, type Point, type Problem, signOf } from "../p
 import { ResidentProblem } from "../problem/resident.js";
 import { Squares } from "../problem/squares.js";
 import { Engines } from "./engines.js";
-import type { Basis } from "./result.js";
+import { type Basis, basisOf } from "./result.js";
 import { Run } from "./run.js";
 
 /**
@@ -47,7 +47,7 @@ export class Loaded {
   toHeld(basis: Basis): Basis {
     const { squares, heldBases } = this;
     if (squares.isEmpty || basis.y.length !== this.sent.b.length) return basis;
-    const held = heldBases.get(basis) ?? { ...basis, y: squares.turnDuals(basis.y.slice()) };
+    const held = heldBases.get(basis) ?? basisOf({ ...basis, y: squares.turnDuals(basis.y.slice()) });
     heldBases.set(basis, held);
     return held;
   }

@@ -72,6 +72,18 @@ export interface Basis extends Point {
   readonly setbacks?: Setbacks;
 }
 
+/** All basic sets are made here, so that the solver's optimised code meets one shape of them. */
+export const basisOf = ({ x, y, z, cuts, statuses, isCarried, isShifted, setbacks }: Basis): Basis => ({
+  x,
+  y,
+  z,
+  cuts,
+  statuses,
+  isCarried,
+  isShifted,
+  setbacks,
+});
+
 /** The numbers in `statuses`. They are stored. */
 export const STATUS = {
   basic: BASIC,

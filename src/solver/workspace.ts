@@ -1,13 +1,14 @@
 import { Arena, MemoryLimitError } from "../kernels/arena.js";
 import { PastDeadline, withDeadline } from "../kernels/deadline.js";
+import { entriesOutside, widen } from "../linalg/matrix.js";
 import { InputError } from "../problem/errors.js";
-import type { Point, Problem } from "../problem/model.js";
+import { haveSameShape, type Point, type Problem } from "../problem/model.js";
 import { writeInterrupted, writeResult } from "./answer/answer.js";
 import type { Outcome } from "./ladder.js";
 import { Loaded } from "./loaded.js";
 import { needsPlainCone, solveBy } from "./named/methods.js";
 import { optionsWith } from "./options.js";
-import type { Basis, Result } from "./result.js";
+import { type Basis, basisOf, type Result } from "./result.js";
 import { hasConverged, type Request } from "./run.js";
 import { type Analysis, analyse } from "./sensitivity/analysis.js";
 import type { Direction, Sensitivity } from "./sensitivity/sensitivity.js";
@@ -156,11 +157,24 @@ export class Workspace {
     const extendsHeld =
       before && grownFrom && held?.A === grownFrom.A && held.P === grownFrom.P && this.arena.hasRoomToDouble;
     if (!extendsHeld) this.dispose();
-    this.loaded = new Loaded(this.arena.child(), problem, rotatesSquares);
+    const roomy = held && haveSameShape(held, problem) ? withRoomFor(held, problem) : problem;
+    this.loaded = new Loaded(this.arena.child(), roomy, rotatesSquares);
+    // Only the pattern is wider, so the values of the two are the same.
+    this.loaded.sent = problem;
     if (extendsHeld) this.loaded.engines.extend(before.engines);
     before?.arena.dispose();
     return this.loaded;
   }
+}
+
+/**
+ * `problem`, with zeros where `held` had a few more entries in A. Entries that come and go, as those of one outage after
+ * another do, then cost no new factorisation.
+ */
+function withRoomFor(held: Problem, problem: Problem): Problem {
+  const { A } = problem;
+  const missing = A.pattern && held.A.pattern && entriesOutside(held.A, A, 16 + A.values.length / 50);
+  return missing?.row.length ? { ...problem, A: widen(A, missing) } : problem;
 }
 
 function conclude(loaded: Loaded, outcome: Outcome, request: Request, began: number): Solved {
@@ -168,7 +182,7 @@ function conclude(loaded: Loaded, outcome: Outcome, request: Request, began: num
   const { status, x, y, z } = result;
   const { cuts, statuses } = outcome;
   const { setbacks } = loaded.engines.run.experience;
-  const found = status === "optimal" && x && y ? { x, y, z, cuts, statuses, setbacks } : undefined;
+  const found = status === "optimal" && x && y ? basisOf({ x, y, z, cuts, statuses, setbacks }) : undefined;
   loaded.engines.noteAnswer(found && loaded.toHeld(found));
   result.stats.solveMs = performance.now() - began;
   return { result, basis: found ?? request.basis };

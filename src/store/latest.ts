@@ -1,6 +1,6 @@
 // What each step replaces in a record: its number, its result, and the basic set to start from.
 import type { Problem } from "../problem/model.js";
-import type { Basis, Result } from "../solver/result.js";
+import { type Basis, basisOf, type Result } from "../solver/result.js";
 import { need, pack, unpack } from "./packing.js";
 import type { Fields } from "./store.js";
 import { restored, thinned } from "./thinning.js";
@@ -56,7 +56,7 @@ export function decodeBasis(fields: Fields, { result, set }: Packed, { b, c }: P
     const hasSoundCuts = !cuts || (cuts.row instanceof Int32Array && cuts.direction instanceof Float64Array);
     const hasSoundStatuses = !statuses || (statuses instanceof Uint8Array && statuses.length === c.length + b.length);
     const isPoint = isVector(x, c.length) && isVector(y, b.length) && (!z || isVector(z, c.length));
-    return isPoint && hasSoundCuts && hasSoundStatuses ? basis : undefined;
+    return isPoint && hasSoundCuts && hasSoundStatuses ? basisOf(basis) : undefined;
   } catch {
     return undefined;
   }

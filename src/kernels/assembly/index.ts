@@ -69,5 +69,5 @@ export { fitScaleFactors } from "./scaling/fit";
 export { NEGLIGIBLE } from "./scaling/roundoff";
 export { largestEntries, mapMatrix, mapVector, markPlainRuns, unmapVector } from "./scaling/row-map";
 export { markFreeRows } from "./source";
-export { gatherCuts, solveSystem } from "./substitute";
+export { addStiffPart, gatherCuts, solveSystem } from "./substitute";
 export { axpy, clear, combine, dot, maxAbs, multiplyEach, scale } from "./vector";

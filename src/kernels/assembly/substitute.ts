@@ -2,6 +2,7 @@
 import { System } from "./condense";
 import { Metric } from "./cones/metric";
 import { applyMetric, Cones } from "./cones/product";
+import { Tail } from "./cones/tails";
 import { Factor } from "./ldl/shape";
 import { solve } from "./ldl/solve";
 import { addRows, Matrix, multiply } from "./matrix";
@@ -44,6 +45,19 @@ export function gatherCuts(K: System, cuts: Rows): void {
     clear(K.A.cols, cut);
     addRows(K.A, K.cones.start[k], K.cones.start[k + 1], K.H.frame.from(K.cones.start[k]), cut);
     cuts.G.diagonal[linear + k] = 0.5 * K.G.along[k];
+  }
+}
+
+/** out += weight · the part of v on (1, −t), in each condensed cone where H has an eigenvalue above 1 there. */
+export function addStiffPart(K: System, weight: f64, v: Doubles, out: Doubles): void {
+  const H = K.H;
+  for (let k = 0, count = K.cones.count, start = K.cones.start; k < count; k++) {
+    if (!(H.across[k] > 1) || K.coneNode[k] >= 0) continue;
+    const at = start[k];
+    const dim = start[k + 1] - at;
+    const part = 0.5 * weight * (v[at] - Tail.dot(dim, H.frame.from(at), v.from(at)));
+    out[at] += part;
+    Tail.combine(dim, out.from(at), 1, out.from(at), -part, H.frame.from(at));
   }
 }
 

@@ -2,7 +2,7 @@
 // That changes only where a solve starts, and never the problem.
 import type { Matrix } from "../../linalg/matrix.js";
 import type { Problem } from "../../problem/model.js";
-import type { Basis } from "../result.js";
+import { type Basis, basisOf } from "../result.js";
 import { nextPeriod } from "./dynamics.js";
 import { Graph } from "./graph.js";
 import { findLag, hasChanged, type Lag, spaced, startOf, UNEXPLAINED } from "./lag.js";
@@ -16,14 +16,14 @@ export function shiftBasis(basis: Basis, before: Problem, after: Problem): Basis
   const move = moveOfPlan(basis.x, before, after) ?? moveOfData(before, after);
   if (!move || !carriesMatrix(move, before.A, after.A)) return basis;
   const { x, y, z, statuses, setbacks } = basis;
-  return {
+  return basisOf({
     isShifted: true,
     setbacks,
     x: gather(x, move, 0),
     y: gather(y, move, x.length),
     z: z && gather(z, move, 0),
     statuses: statuses && gather(statuses, move, 0),
-  };
+  });
 }
 
 /** `v` has an entry for each node from `first` on. */

@@ -40,7 +40,12 @@ export class Directions {
     this.right = new Embedded(arena, form);
     this.shift = arena.doubles(form.rows);
     this.system = new BorderedSystem(arena, form, kkt);
-    this.refinement = new Refinement(this.system, () => new Embedded(arena, form));
+    const excuse = ({ y }: Embedded): void => kkt.addStiffPart(-1, y, y);
+    this.refinement = new Refinement(
+      this.system,
+      () => new Embedded(arena, form),
+      precision.isBrief ? excuse : undefined,
+    );
   }
 
   /** Puts the point at the least-squares solutions of the two sets of equations, moved inside the cone. */
@@ -129,6 +134,18 @@ export class Directions {
     step.kappa = -(tauShift + point.kappa * step.tau) / point.tau;
     kkt.H.apply(step.y, step.s);
     combine(step.s, -1, step.s, -1, shift);
+    if (accuracy < Infinity && this.precision.isBrief && kkt.data.cones.count > 0) this.mendStiffPart(eta);
     return isAccurate;
+  }
+
+  /** Where H would magnify the rounding of dy, refinement has not looked. There ds is taken from A dx + b dτ − ds = −η r. */
+  private mendStiffPart(eta: number): void {
+    const { kkt, form, step } = this;
+    const miss = this.right.y;
+    if (this.refinement.hasCorrected) form.A.multiply(step.x, kkt.Adx);
+    combine(miss, eta, this.residuals.y, 1, kkt.Adx);
+    axpy(miss, step.tau, form.b);
+    axpy(miss, -1, step.s);
+    kkt.addStiffPart(1, miss, step.s);
   }
 }

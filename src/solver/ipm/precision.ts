@@ -5,7 +5,10 @@ export interface Precision {
   readonly corrector: number;
   /** What is first added to H. The less, the fewer refinements, but the sooner pivots are lost. */
   readonly regularisation: number;
-  /** Whether τ is held once it has found the scale of the answer, and the path ends once the run is resolved. */
+  /**
+   * Whether it saves what solves it can: τ is held once it has found the scale of the answer, the rounding that H magnifies
+   * is not refined, and the path ends once the run is resolved.
+   */
   readonly isBrief: boolean;
 }
 

@@ -126,18 +126,24 @@ export class Pivots implements Host {
     const { A, P, b, c, bounds } = source.versions;
     this.loaded = source.versions;
     const hasNewBounds = b !== loaded?.b || bounds !== loaded.bounds;
-    const isStep = this.run.role === "step";
+    const { isStep } = this;
     if (loaded && wasm.loadEngine(this.engine, A !== loaded.A, P !== loaded.P, hasNewBounds, c !== loaded.c, isStep))
       return;
     this.makeEngine();
-    wasm.loadEngine(this.engine, true, true, true, true, false);
+    wasm.loadEngine(this.engine, true, true, true, true, isStep);
+  }
+
+  private get isStep(): boolean {
+    return this.run.role === "step";
   }
 
   private makeEngine(): void {
     const { x, y } = this.run.candidate;
     this.arena.dispose();
     this.arena = this.parent.child();
-    this.engine = withHost(this, () => wasm.newEngine(this.source.record, this.meter, isDenseQp(this.source), x, y));
+    this.engine = withHost(this, () =>
+      wasm.newEngine(this.source.record, this.meter, isDenseQp(this.source), this.isStep, x, y),
+    );
   }
 
   private pivotWithin(isSpent: Budget): Ending {

@@ -35,10 +35,11 @@ export class Engine {
     source: Source,
     meter: Meter,
     isDenseQp: bool,
+    isStep: bool,
     public x: Doubles,
     public y: Doubles,
   ) {
-    const model = new Polyhedron(source);
+    const model = new Polyhedron(source, isStep);
     const set = new BasicSet(model);
     const tolerances = new Tolerances(model, set);
     const ray = Doubles.zeros(model.size);
@@ -54,13 +55,13 @@ export class Engine {
 }
 
 /** Points and certificates are read from x and y, and written there. */
-export function newEngine(source: Source, meter: Meter, isDenseQp: bool, x: Doubles, y: Doubles): Engine {
-  return new Engine(source, meter, isDenseQp, x, y);
+export function newEngine(source: Source, meter: Meter, isDenseQp: bool, isStep: bool, x: Doubles, y: Doubles): Engine {
+  return new Engine(source, meter, isDenseQp, isStep, x, y);
 }
 
 /**
- * Follows the source. False if a row has become a bound or has ceased to be one, which needs a new engine. A step of a
- * session keeps the scales and the pricing weights. Without them, the pivots depend on the problem and the start alone.
+ * Follows the source. False if the rows no longer sort as they did, which needs a new engine. A step of a
+ * session keeps the general rows, the scales and the pricing weights. Without them, the pivots depend on the problem and the start alone.
  */
 export function loadEngine(
   engine: Engine,
@@ -72,7 +73,7 @@ export function loadEngine(
 ): bool {
   const model = engine.model;
   const simplex = engine.simplex;
-  if (hasNewA && !model.rows.reload()) return false;
+  if ((hasNewA && !model.rows.reload()) || (!isStep && model.rows.hasMissedBounds)) return false;
   if (hasNewA) engine.hasOlderScales = true;
   const rescales = hasNewP || (isStep ? hasNewA && model.hasDrifted() : engine.hasOlderScales);
   if (rescales) {

@@ -1,3 +1,4 @@
+import { roughLog } from "../logarithms";
 import { Matrix } from "../matrix";
 import { mapMatrix, mapVector, unmapVector } from "../scaling/row-map";
 import { Source } from "../source";
@@ -6,12 +7,17 @@ import { Doubles, Ints, larger, NONE } from "../views";
 import { SortedRows } from "./rows";
 import { Scales } from "./scales";
 
-/** By this factor a norm may move before the scales are chosen again. */
-const DRIFT: f64 = 64;
+/** In bits: the scales are chosen again once the norms have moved as far as one would by this, and all the others by 1. */
+const DRIFT: f64 = 20;
 
-function areNear(count: i32, u: Doubles, v: Doubles): bool {
-  for (let k = 0; k < count; k++) if (u[k] > DRIFT * v[k] || v[k] > DRIFT * u[k]) return false;
-  return true;
+/** Σ log₂²(u / v) */
+function squaredBitsApart(count: i32, u: Doubles, v: Doubles): f64 {
+  let sum: f64 = 0;
+  for (let k = 0; k < count; k++) {
+    const bits = roughLog(u[k]) - roughLog(v[k]);
+    sum += bits * bits;
+  }
+  return sum;
 }
 
 /**
@@ -41,8 +47,11 @@ export class Polyhedron {
   /** The norms of the columns and then the rows, as they were when the scales were chosen. */
   private scaledNorms: Doubles;
 
-  constructor(public source: Source) {
-    const rows = new SortedRows(source);
+  constructor(
+    public source: Source,
+    isStep: bool,
+  ) {
+    const rows = new SortedRows(source, isStep);
     const n = source.A.cols;
     const size = n + rows.general.rows;
     this.n = n;
@@ -79,13 +88,12 @@ export class Polyhedron {
     scale(this.source.A.rows, this.scaledNorms.from(this.n), 1, this.source.rowNorms);
   }
 
-  /** Whether some row or column of A has grown or shrunk so far that the scales no longer suit it. */
+  /** Whether the rows and columns of A have grown or shrunk so far that the scales no longer suit them. */
   hasDrifted(): bool {
     const source = this.source;
-    return (
-      !areNear(this.n, this.scaledNorms, source.columnNorms) ||
-      !areNear(source.A.rows, this.scaledNorms.from(this.n), source.rowNorms)
-    );
+    const ofColumns = squaredBitsApart(this.n, this.scaledNorms, source.columnNorms);
+    const ofRows = squaredBitsApart(source.A.rows, this.scaledNorms.from(this.n), source.rowNorms);
+    return ofColumns + ofRows > DRIFT * DRIFT + f64(this.n + source.A.rows);
   }
 
   loadMatrix(): void {

@@ -15,7 +15,14 @@ export class SortedRows {
   /** 1 and −1 for the two rows of a cone, and else 0. */
   private side: Ints;
 
-  constructor(private source: Source) {
+  /** Whether some general row has a single nonzero. */
+  hasMissedBounds: bool = false;
+
+  /** In a session's step, a row with zeros in its pattern stays general, since they may not be zeros for long. */
+  constructor(
+    private source: Source,
+    isStep: bool,
+  ) {
     const rows = source.A.rows;
     this.bounded = Ints.zeros(rows);
     this.entry = Doubles.zeros(rows);
@@ -32,15 +39,21 @@ export class SortedRows {
       }
     }
     for (let i = 0; i < rows; i++) {
-      this.bounded[i] = this.findBounded(i);
+      this.bounded[i] = isStep && source.A.start[i + 1] - source.A.start[i] > 1 ? NONE : this.findBounded(i);
       count += i32(this.bounded[i] === NONE);
     }
     this.listGeneral(count);
+    this.reload();
   }
 
-  /** Reads the entries of the bounds again. False if the rows no longer sort as they did. */
+  /** Reads the entries of the bounds again. False if one is no longer the same variable's bound. */
   reload(): bool {
-    for (let i = 0, rows = this.source.A.rows; i < rows; i++) if (this.findBounded(i) !== this.bounded[i]) return false;
+    this.hasMissedBounds = false;
+    for (let i = 0, rows = this.source.A.rows; i < rows; i++) {
+      if (this.findBounded(i) === this.bounded[i]) continue;
+      if (this.bounded[i] !== NONE) return false;
+      this.hasMissedBounds = true;
+    }
     return true;
   }
 
