@@ -7,11 +7,19 @@ import { Pivots } from "./pivots/pivots.js";
 import type { Basis } from "./result.js";
 import { Run } from "./run.js";
 
+/** The engines of another form of the problem. */
+export interface Delegate {
+  readonly engines: Engines;
+  noteAnswer(basis: Basis | undefined): void;
+}
+
 /** What solves one structure of problem. Each part is made on first use, and catches up with the data when next used. */
 export class Engines {
   readonly source: ResidentProblem;
   /** Those of the correction problem, once an answer has needed refinement. */
   correction?: Engines;
+  /** The smaller problem on which `auto` climbs its ladder, once that has been looked for. */
+  presolved?: Delegate | null;
   private madePivots?: Pivots;
   private madeConic?: Toolkit;
   /** Whether the next solve may use the toolkit. One that has only estimated the cost of a cold solve is not kept. */
@@ -72,6 +80,7 @@ export class Engines {
   /** The standard form's iterate stands for the answer, unless pivots on a sparse basis found it. */
   noteAnswer(basis: Basis | undefined): void {
     this.madeConic?.startingPoint.noteAnswer(basis?.statuses || this.isIterateStale ? undefined : basis);
+    this.presolved?.noteAnswer(this.isIterateStale || this.run.options.method !== "auto" ? undefined : basis);
     this.isIterateStale = false;
     // An LP goes on from its vertex by pivots alone.
     if (basis?.statuses && !this.source.isQuadratic) this.isConicUsed = false;
@@ -83,7 +92,8 @@ export class Engines {
     this.dropConic();
     this.madePivots?.dispose();
     this.correction?.arena.dispose();
-    this.madePivots = this.correction = undefined;
+    this.presolved?.engines.arena.dispose();
+    this.madePivots = this.correction = this.presolved = undefined;
   }
 
   /** Keeps the next `noteAnswer` from trusting the iterate. */

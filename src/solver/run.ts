@@ -120,6 +120,23 @@ export class Run {
     this.stats = outer.stats;
   }
 
+  /** Begins the solve that `outer` has begun, on another form of its problem. */
+  beginInPlaceOf(outer: Run): void {
+    this.beginWithin(outer);
+    [this.role, this.isInner, this.experience, this.onProgress] = [
+      outer.role,
+      outer.isInner,
+      outer.experience,
+      outer.onProgress,
+    ];
+  }
+
+  /** For when the points so far are known not to be optimal, however small their residuals. */
+  forgetPoints(): void {
+    this.residuals = undefined;
+    this.hasNearlyMetRule = false;
+  }
+
   /** Whether the best point meets the rule, or else every part of the model, however small, has been seen to converge. */
   get isResolved(): boolean {
     const { residuals } = this;

@@ -71,7 +71,7 @@ export class Workspace {
 
   /** After an optimal solve, makes the factorisation that the next hot one would begin with. */
   factorAtOptimum(): void {
-    const engines = this.loaded?.engines;
+    const engines = this.loaded?.engines.presolved?.engines ?? this.loaded?.engines;
     if (!engines || engines.source.isPolyhedral) return;
     try {
       const { newton, iterate } = engines.conic;

@@ -23,8 +23,8 @@ test.each([
 });
 
 test.each([
-  [true, "no answer came from pivots from the basic set, nor from Newton steps"],
-  [false, "no answer came from Newton steps, nor from pivots from the last optimum"],
+  [true, "no answer came from a few pivots, nor from Newton steps, nor from pivots from the basic set"],
+  [false, "no answer came from Newton steps, nor from pivots from the basic set"],
 ])("a QP too far from its basis names the pivots that it tried (statuses: %s)", (hasStatuses, startNote) => {
   const random = new Random(1);
   const session = new Session(withSingularP(smallIntegers)(random, 600));
@@ -49,7 +49,10 @@ test("a cone program does not name the exchanges that it passed over", () => {
   const warm = perturbations.map((perturbation) => session.solve(perturbation)).filter(({ start }) => start === "warm");
   expect(warm).not.toHaveLength(0);
   for (const result of warm) {
-    expect(result).toMatchObject({ startNote: "no answer came from Newton steps", stats: { pivots: 0 } });
+    expect(result).toMatchObject({
+      startNote: expect.stringMatching(/^(no answer came from Newton steps|Newton steps have not paid[^;]*)$/),
+      stats: { pivots: 0 },
+    });
   }
 });
 

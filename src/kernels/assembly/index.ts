@@ -1,7 +1,7 @@
 export { checkFarkas, checkRay, EXACT } from "./check/certificates";
 export { checkOptimum } from "./check/optimum";
 export { findParts, weighParts } from "./check/parts";
-export { ACTIVE, findViolations, ROUNDOFF } from "./check/point";
+export { ACTIVE, findViolations, moveWithinBounds, ROUNDOFF } from "./check/point";
 export { MOST_TERMS, PESSIMISM } from "./check/residuals";
 export { shiftConstants } from "./compensated";
 export { assemble } from "./condense";

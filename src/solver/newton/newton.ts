@@ -203,8 +203,7 @@ export class Newton {
       this.moveTo(this.best);
       return false;
     }
-    // The points so far are now known not to be optimal, however small their residuals.
-    run.residuals = undefined;
+    run.forgetPoints();
     this.leastSize = this.leastError = Infinity;
     this.secant.forget();
     return this.noteGain();

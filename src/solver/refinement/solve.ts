@@ -1,6 +1,7 @@
 import { fitScaleFactors } from "../../scaling/factors.js";
 import type { Engines } from "../engines.js";
 import { climb, type Outcome } from "../ladder.js";
+import { Presolved } from "../presolve/presolve.js";
 import type { Basis } from "../result.js";
 import { hasConverged } from "../run.js";
 import { isFarOut, solveWithoutFarConstraints } from "./far-constraints.js";
@@ -9,7 +10,8 @@ import { needsRefinement, refine } from "./refine.js";
 /** Climbs the ladder, and refines what that finds. A point that has strayed is not worth refining. */
 export function solveToTolerance(engines: Engines, basis?: Basis): Outcome {
   const { arena, run, source } = engines;
-  let outcome = climb(engines, basis);
+  const presolved = run.options.method === "auto" ? Presolved.of(engines) : null;
+  let outcome = presolved ? presolved.climb(basis) : climb(engines, basis);
   if (!needsRefinement(outcome, run)) return outcome;
   const { column } = fitScaleFactors(arena, source);
   if (hasConverged(outcome.ending) && !isFarOut(run.best.x, column)) {

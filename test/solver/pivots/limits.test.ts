@@ -29,7 +29,7 @@ describe.each([
     const { session, expected } = farFromOptimum(family, rows);
     const { basis } = session;
     for (const maxIterations of [1, 2, expected.stats.pivots >> 1]) {
-      expect(solveAfresh(session.problem, { maxIterations })).toMatchObject({
+      expect(solveAfresh(session.problem, { maxIterations, method: "dspe" })).toMatchObject({
         status: "iteration_limit",
         stats: { pivots: maxIterations },
       });
