@@ -35,8 +35,8 @@ export function findLag(now: Matrix, before: Matrix): Lag | undefined {
   const samples = sampleChanges(now, before);
   if (samples.length < LEAST_SAMPLES) return undefined;
   let [first, last] = [0, now.rows - 1];
-  while (isSameRow(now, before, first)) first++;
-  while (isSameRow(now, before, last)) last--;
+  while (first < last && isSameRow(now, before, first)) first++;
+  while (first < last && isSameRow(now, before, last)) last--;
   let [best, least] = [0, UNEXPLAINED * samples.length];
   for (let length = 1; length <= (last - first + 1) / LEAST_PERIODS; length++) {
     for (let lag = length; lag >= -length; lag -= 2 * length) {
@@ -61,20 +61,29 @@ function sumUnexplained(samples: readonly Sample[], before: Matrix, lag: number,
   return sum;
 }
 
-/** It looks at one entry of each row. */
+/** It looks at one nonzero of each row. */
 function sampleChanges(now: Matrix, before: Matrix): Sample[] {
-  const placeIn = (row: number): number =>
-    (Math.imul(row, 0x9e3779b1) >>> 8) % (startOf(now, row + 1) - startOf(now, row));
   const rows: number[] = [];
   for (let row = 0; row < now.rows; row++) {
-    const place = now.cols === 1 ? 0 : placeIn(row);
+    const place = placeIn(now, row);
     if (hasChanged(now.values[startOf(now, row) + place], before.values[startOf(before, row) + place])) rows.push(row);
   }
   return spaced(rows).map((row) => {
-    const place = placeIn(row);
+    const place = placeIn(now, row);
     const value = now.values[startOf(now, row) + place];
     return { row, place, value, change: Math.abs(value - before.values[startOf(before, row) + place]) };
   });
+}
+
+/** A place in the row that follows no pattern, and holds a nonzero if there is one. */
+function placeIn(matrix: Matrix, row: number): number {
+  const from = startOf(matrix, row);
+  const length = startOf(matrix, row + 1) - from;
+  if (length <= 1) return 0;
+  let place = (Math.imul(row, 0x9e3779b1) >>> 8) % length;
+  for (let left = length; left > 0 && matrix.values[from + place] === 0; left--)
+    place = place + 1 < length ? place + 1 : 0;
+  return place;
 }
 
 /** A few of the items, evenly spaced. */
@@ -87,6 +96,7 @@ export function spaced<T>(items: readonly T[]): readonly T[] {
 
 function isSameRow(now: Matrix, before: Matrix, row: number): boolean {
   const [p, q, length] = [startOf(now, row), startOf(before, row), startOf(now, row + 1) - startOf(now, row)];
+  if (length !== startOf(before, row + 1) - q) return false;
   for (let k = 0; k < length; k++) if (now.values[p + k] !== before.values[q + k]) return false;
   return true;
 }

@@ -22,6 +22,8 @@ function follow(family: Family, rows: number, seed: number) {
   const session = new Session(family(random, rows));
   const results: Result[] = [];
   const step = (name: string, perturbation: Perturbation) => {
+    // A session would learn that such large changes are not worth pivots.
+    session.basis = { ...session.basis, setbacks: undefined };
     const result = solveBesideHighs(session, perturbation);
     expect(result, name).toMatchObject(HOT);
     results.push(result);
