@@ -71,6 +71,16 @@ test("null and the spelt infinities mean no bound", () => {
 });
 
 const triplets = { shape: [3, 2], row: [1, 2], col: [0, 1], data: [1, 1] };
+test("compressed rows may be out of order, and may repeat a column", () => {
+  const sent = { shape: [3, 2], format: "csr", indptr: [0, 2, 4, 5], indices: [1, 0, 1, 1, 0], data: [1, 2, 3, 4, 5] };
+  const { pattern, values } = change(read(disc()), { A: sent }).A;
+  expect([[...pattern.start], [...pattern.index], [...values]]).toEqual([
+    [0, 2, 3, 4],
+    [0, 1, 1, 0],
+    [2, 1, 7, 5],
+  ]);
+});
+
 const csr = { shape: [3, 2], format: "csr", indptr: [0, 0, 1, 2], indices: [0, 1], data: [1, 1] };
 
 test("a new matrix with the old pattern shares that pattern", () => {

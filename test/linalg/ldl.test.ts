@@ -69,6 +69,21 @@ test("a tree makes no fill, and nor does a dense node, which goes last", () => {
   expect(entriesOf(1001, [...tree, ...hub])).toBe(1999);
 });
 
+test("an asset of a factor model goes after its helper, which would else touch every factor too", () => {
+  const [factors, assets] = [20, 1000];
+  for (const [asset, helper] of [
+    [0, 1],
+    [1, 0],
+  ]) {
+    const edges = Array.from({ length: assets }, (_, k): Edge[] => [
+      [factors + 2 * k + asset, factors + 2 * k + helper],
+      ...Array.from({ length: factors }, (_, factor): Edge => [factors + 2 * k + asset, factor]),
+    ]).flat();
+    expect(entriesOf(factors + 2 * assets, edges)).toBe(edges.length + (factors * (factors - 1)) / 2);
+    expectSolves(new Random(1), factors + 2 * assets, edges);
+  }
+});
+
 test("a grid fills far less than its band", () => {
   const side = 60;
   const edges = Array.from({ length: side * side }, (_, k): Edge[] => [

@@ -76,7 +76,10 @@ describe.each([
       const { problem, basis } = used;
       for (const [name, change] of shuffledChanges(random)) {
         const perturbation = change(random, problem);
-        Object.assign(used, { problem, basis });
+        // A step keeps its scales, its weights and its general rows, which the what-if must not see.
+        Object.assign(used, { problem, basis, role: "step" });
+        for (const [, other] of shuffledChanges(random).slice(0, 2)) used.solve(other(random, used.problem));
+        Object.assign(used, { problem, basis, role: "last" });
         const [result, fresh] = [used, sessionFrom(problem, basis)].map((session) => session.solve(perturbation));
         expect(result.status, name).toBe(fresh.status);
         if (fresh.status !== "optimal") continue;

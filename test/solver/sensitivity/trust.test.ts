@@ -94,7 +94,8 @@ function randomUnits(random: Random, { c, cones }) {
   return { row, column, cost, write };
 }
 
-const STEP = 2 ** -22;
+/** Where a cone only touches the optimum, rounding moves x by about 1e-9. That must be lost in a difference. */
+const STEP = 2 ** -19;
 
 /** A difference over so short a step needs every digit of x and y, and a second solve refines those of the first. */
 function solveExactly(problem) {

@@ -52,12 +52,12 @@ export class Refactorisation {
     this.rest = new Lists(1, size);
   }
 
-  /** Notes the first `count` pivots of the factors, which must be fresh. */
+  /** Notes the first `count` pivots of the factors, which must be fresh. The unit columns that fill in come last, and are left out. */
   remember(count: i32, basic: Ints): void {
-    this.count = count;
-    for (let place = 0; place < count; place++) {
-      this.rowAt[place] = this.factors.order.rowAt[place];
-      this.variableAt[place] = basic[this.rowAt[place]];
+    const rowAt = this.factors.order.rowAt;
+    for (this.count = 0; this.count < count && basic[rowAt[this.count]] !== NONE; this.count++) {
+      this.rowAt[this.count] = rowAt[this.count];
+      this.variableAt[this.count] = basic[rowAt[this.count]];
     }
   }
 

@@ -1,0 +1,79 @@
+// A session does not pay for the same failure at every step.
+import { expect, test } from "vitest";
+import { paperSequence, Random, unrelated } from "../../loadtest/bench/workloads/index.js";
+import { Experience, type Setbacks } from "../../src/solver/setbacks.js";
+import { decodeRecord, encodeRecord } from "../../src/store/record.js";
+import { range } from "../support/discs.js";
+import { expectProof, HOT, Session } from "../support/solver.js";
+
+/** The steps at which an attempt is made. */
+function tries(
+  steps: number,
+  outcome: (step: number) => { hasFailed?: boolean; wasDear?: boolean; distance?: number },
+) {
+  let setbacks: Setbacks | undefined;
+  return range(steps).filter((step) => {
+    const { hasFailed = false, wasDear = false, distance = 1 } = outcome(step);
+    const experience = new Experience(setbacks, () => distance);
+    const isTried = !experience.passesOver("it");
+    if (isTried) experience.note("it", hasFailed, wasDear);
+    setbacks = experience.setbacks;
+    return isTried;
+  });
+}
+
+test("an attempt that keeps losing is tried ever more rarely, but never given up", () => {
+  expect(tries(160, () => ({ hasFailed: true }))).toEqual([0, 1, 6, 23, 88, 153]);
+  expect(tries(30, () => ({ wasDear: true }))).toEqual([0, 1, 6, 23]);
+  expect(tries(30, () => ({ hasFailed: true, wasDear: true }))).toEqual([0, 5]);
+});
+
+test("one that mostly pays is always tried", () => {
+  expect(tries(30, (step) => ({ hasFailed: step % 2 === 0 }))).toHaveLength(30);
+});
+
+test("a much smaller change does not wait", () => {
+  const outcome = (step: number) => (step < 8 ? { hasFailed: true } : { distance: 0.01 });
+  expect(tries(11, outcome)).toEqual([0, 1, 6, 8, 9, 10]);
+});
+
+test("an attempt that pays leaves nothing to store, and nothing is measured", () => {
+  const experience = new Experience(undefined, () => expect.unreachable());
+  expect(experience.passesOver("it")).toBe(false);
+  experience.note("it", false);
+  expect(experience.setbacks).toBeUndefined();
+});
+
+function afterLargeChanges() {
+  const { problem, perturbations } = unrelated(paperSequence({ m: 40, count: 5, dim: 60 }, "b", 0))(1, 12);
+  const session = new Session(problem);
+  session.role = "step";
+  session.solve();
+  const results = perturbations.slice(1).map((perturbation) => session.solve(perturbation));
+  return { session, results, next: perturbations[0] };
+}
+
+test("a session goes straight to interior-point steps after large changes, and is hot again after a small one", () => {
+  const { session, results } = afterLargeChanges();
+  expectProof(session.problem, results.at(-1));
+  expect(results.filter(({ startNote }) => startNote?.includes("have not paid")).length).toBeGreaterThan(5);
+  expect(session.solve({ b: new Random(1).jolt(session.problem.b, 1e-4) })).toMatchObject(HOT);
+});
+
+test("another replica knows what the session has learnt, and a damaged memory costs no more than itself", () => {
+  const { session, results, next } = afterLargeChanges();
+  const { problem, basis } = session;
+  const state = { problem, basis, step: 0, options: {}, createdAt: 0 };
+  for (const result of [results.at(-1), undefined]) {
+    const { revision, set } = encodeRecord(state, { result }).change;
+    const read = decodeRecord({ owner: "default", kind: "session", id: "a" }, { revision, fields: set }).state;
+    expect(read.basis.setbacks).toEqual(basis.setbacks);
+  }
+  const { startNote } = session.solve(next);
+  expect(startNote).toMatch(/have not paid/);
+  expect(Object.assign(new Session(problem), { basis, role: "step" }).solve(next).startNote).toBe(startNote);
+  for (const setbacks of [null, 3, "text", { "Newton steps": { losses: "many" } }]) {
+    const damaged = Object.assign(new Session(problem), { basis: { ...basis, setbacks }, role: "step" });
+    expectProof(session.problem, damaged.solve(next));
+  }
+});
