@@ -1,17 +1,22 @@
 // Rows that tie each period to the next, such as x⁺ = F x + G u, show the periods in the pattern alone.
+import { countEntries } from "../../linalg/matrix.js";
 import type { Cone } from "../../problem/cones.js";
-import type { Graph } from "./graph.js";
+import type { Problem } from "../../problem/model.js";
+import { Graph, keyOf } from "./graph.js";
 import { Matching } from "./matching.js";
 
-/** The search may look at so many pairs of rows for each entry of A, and more once it finds periods. */
+/** The search may look at so many pairs of rows for each end of an edge. */
 const EFFORT = 0.25;
 
-const found = new WeakMap<Graph, Int32Array | undefined>();
+const found = new WeakMap<object, Int32Array | undefined>();
 
-/** For each node, the one that is a period later. Undefined if the pattern shows no periods. */
-export function nextPeriod(graph: Graph, cones: readonly Cone[]): Int32Array | undefined {
-  if (!found.has(graph)) found.set(graph, matchPeriods(graph, cones));
-  return found.get(graph);
+/** For each node, the one that is a period later. Undefined if the pattern shows no periods, as a dense one cannot. */
+export function nextPeriod({ A, cones }: Problem): Int32Array | undefined {
+  if (!found.has(keyOf(A))) {
+    const isDense = 2 * countEntries(A) > A.rows * A.cols;
+    found.set(keyOf(A), isDense ? undefined : matchPeriods(new Graph(A), cones));
+  }
+  return found.get(keyOf(A));
 }
 
 function matchPeriods(graph: Graph, cones: readonly Cone[]): Int32Array | undefined {

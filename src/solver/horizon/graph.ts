@@ -1,5 +1,8 @@
 import { type Matrix, runStarts, toSparse } from "../../linalg/matrix.js";
 
+/** What is found from a graph may be kept under this key. */
+export const keyOf = (A: Matrix): object => A.pattern ?? A;
+
 /** Which variables are in which rows. Its nodes are the variables and then the rows, as in `Basis.statuses`. */
 export class Graph {
   readonly variables: number;
@@ -8,7 +11,7 @@ export class Graph {
   readonly start: Int32Array;
   readonly index: Int32Array;
 
-  private constructor(A: Matrix) {
+  constructor(A: Matrix) {
     const { rows, cols, pattern } = toSparse(A);
     const entries = pattern.index.length;
     const [start, index] = [new Int32Array(cols + rows + 1), new Int32Array(2 * entries)];
@@ -19,15 +22,6 @@ export class Graph {
       for (const end = pattern.start[i + 1]; k < end; k++) index[next[pattern.index[k]]++] = cols + i;
     }
     [this.variables, this.size, this.start, this.index] = [cols, cols + rows, start, index];
-  }
-
-  private static readonly made = new WeakMap<object, Graph>();
-
-  /** It is made once for each pattern. */
-  static of(A: Matrix): Graph {
-    const graph = Graph.made.get(A.pattern ?? A) ?? new Graph(A);
-    Graph.made.set(A.pattern ?? A, graph);
-    return graph;
   }
 
   degree(u: number): number {

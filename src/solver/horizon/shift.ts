@@ -4,7 +4,7 @@ import type { Matrix } from "../../linalg/matrix.js";
 import type { Problem } from "../../problem/model.js";
 import { type Basis, basisOf } from "../result.js";
 import { nextPeriod } from "./dynamics.js";
-import { Graph } from "./graph.js";
+import { Graph, keyOf } from "./graph.js";
 import { findLag, hasChanged, type Lag, spaced, startOf, UNEXPLAINED } from "./lag.js";
 import { Matching } from "./matching.js";
 
@@ -46,21 +46,22 @@ function moveOfData(before: Problem, after: Problem): Move | undefined {
   return lag ? moveBy(lag, after.c.length, before, after) : undefined;
 }
 
-const lastMoves = new WeakMap<Graph, Lag & { readonly move: Move }>();
+const lastMoves = new WeakMap<object, Lag & { readonly move: Move }>();
 
-/** The lag's rows are the nodes from `offset` on. It starts in the middle, where the periods are most alike. */
+/** The lag's rows are the nodes from `offset` on. It starts off the middle, where two series may meet. */
 function moveBy(found: Lag, offset: number, before: Problem, after: Problem): Move {
   const [first, last, lag] = [offset + found.first, offset + found.last, found.lag];
-  const [old, now] = [Graph.of(before.A), Graph.of(after.A)];
-  const known = old === now ? lastMoves.get(now) : undefined;
+  const key = keyOf(after.A) === keyOf(before.A) ? keyOf(after.A) : undefined;
+  const known = key && lastMoves.get(key);
   if (known?.first === first && known.last === last && known.lag === lag) return known.move;
-  const matching = new Matching(now, old, after.cones);
+  const graph = new Graph(after.A);
+  const matching = new Matching(graph, key ? graph : new Graph(before.A), after.cones);
   const [low, high] = [first - Math.min(lag, 0), last - Math.max(lag, 0)];
   const middle = Math.floor(low + 0.4 * (high - low));
   for (let u = middle; u <= high; u++) matching.suppose(u, u + lag);
   for (let u = middle - 1; u >= low; u--) matching.suppose(u, u + lag);
   const move = matching.finish();
-  if (old === now) lastMoves.set(now, { first, last, lag, move });
+  if (key) lastMoves.set(key, { first, last, lag, move });
   return move;
 }
 
@@ -70,7 +71,7 @@ function moveBy(found: Lag, offset: number, before: Problem, after: Problem): Mo
  */
 function moveOfPlan(x: Float64Array, before: Problem, after: Problem): Move | undefined {
   const changed = spaced(changedNodes(before, after));
-  const move = changed.length > 0 ? nextPeriod(Graph.of(after.A), after.cones) : undefined;
+  const move = changed.length > 0 ? nextPeriod(after) : undefined;
   if (!move) return undefined;
   const shifted = gather(x, move, 0);
   let unexplained = 0;
