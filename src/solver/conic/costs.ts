@@ -20,8 +20,11 @@ export const leastColdCostOf = ({ A, P, variables, rows }: ResidentProblem): num
 export const exchangeCostOf = ({ variables, rows, A }: StandardForm): number =>
   variables ** 2 + A.values.length / 2 + 3 * rows + 500;
 
+const MOST_DENSE_VARIABLES = 500;
+
 /** Whether a dense factor of P, and a dense column for each constraint that holds, cost little beside the data. */
-export const isDenseQp = ({ isQuadratic, A, P, variables, rows }: ResidentProblem): boolean =>
-  isQuadratic &&
-  variables * (variables + rows) <= 2500 + 8 * (A.values.length + P.values.length) &&
-  variables ** 2 <= 2500 + 8 * P.values.length;
+export function isDenseQp({ isQuadratic, A, P, variables, rows }: ResidentProblem): boolean {
+  const fits = (dense: number, entries: number): boolean => dense <= 2500 + 8 * entries;
+  const fitsAll = fits(variables * (variables + rows), A.values.length + P.values.length);
+  return isQuadratic && variables <= MOST_DENSE_VARIABLES && fits(variables ** 2, P.values.length) && fitsAll;
+}

@@ -53,3 +53,31 @@ test("a contradiction is proved, and the session goes on", () =>
     expectProof(session.problem, result, "infeasible");
     expectObjective(session.solve({ lower, upper }), objective, 1e-9);
   }));
+
+test("a long session over many constraints holds only a few of their columns", () => {
+  const random = new Random(1);
+  const model = new Constraints().add(
+    "nonneg",
+    range(2000, () => weighted(random.normals(3), 1)),
+  );
+  const session = new Session(
+    model.toProblem(random.normals(3), {
+      P: denseOf(
+        [
+          [1, 0, 0],
+          [0, 1, 0],
+          [0, 0, 1],
+        ],
+        3,
+      ),
+    }),
+  );
+  session.role = "step";
+  const bytes = range(40, () => {
+    const result = session.solve({ c: random.normals(3, 10) });
+    expectProof(session.problem, result);
+    expect(result.stats.factorizations).toBe(0);
+    return session.workspace.bytes;
+  });
+  expect(bytes.at(-1)).toBe(bytes[9]);
+});

@@ -60,8 +60,8 @@ export function newEngine(source: Source, meter: Meter, isDenseQp: bool, isStep:
 }
 
 /**
- * Follows the source. False if the rows no longer sort as they did, which needs a new engine. A step of a
- * session keeps the general rows, the scales and the pricing weights. Without them, the pivots depend on the problem and the start alone.
+ * Follows the source. False if the rows no longer sort as they did, which needs a new engine. A step of a session keeps
+ * the general rows, the scales and the pricing weights. Without them, pivots depend on the problem and the start alone.
  */
 export function loadEngine(
   engine: Engine,

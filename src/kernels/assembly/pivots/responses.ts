@@ -1,28 +1,31 @@
 import { DENSE_SPEED, Meter } from "../lu/meter";
 import { multiply } from "../matrix";
 import { clear, scale } from "../vector";
-import { Doubles, Ints } from "../views";
+import { Doubles, Ints, NONE } from "../views";
 import { Cholesky } from "./cholesky";
 import { Polyhedron } from "./polyhedron";
 
 /** With a smaller pivot, beside its entry on the diagonal, P⁻¹ would not keep the digits that the check asks for. */
 const LEAST_PIVOT: f64 = 1e-5;
+/** At most one constraint holds for each variable. So many times as many columns are kept. */
+const COLUMNS_PER_VARIABLE = 4;
 
 /**
  * How the variables v = (x, s) = C x of a strictly convex QP respond to their reduced costs d. With C = [I; −A],
  *
  *     v = v₀ + G d,    v₀ = −C P⁻¹ cost,    G = C P⁻¹C'.
  *
- * A column of G is found when first needed, and kept for as long as A and P are.
+ * A column of G is found when first needed, and kept while there is room and A and P stay.
  */
 @unmanaged
 export class Responses {
   /** Whether P is positive definite, with room to spare. */
   isDefinite: bool = false;
   private ofP: Cholesky;
-  /** The address of each column that has been made, and whether it holds for these matrices. */
-  private addressOf: Ints;
-  private isKnown: Ints;
+  /** The place of each column that is known, or NONE, and the address of each place that has been used. */
+  private placeOf: Ints;
+  private addressAt: Ints;
+  private known: i32 = 0;
   private scratch: Doubles;
 
   constructor(
@@ -30,8 +33,8 @@ export class Responses {
     private meter: Meter,
   ) {
     this.ofP = new Cholesky(model.n);
-    this.addressOf = Ints.zeros(model.size);
-    this.isKnown = Ints.zeros(model.size);
+    this.placeOf = Ints.zeros(model.size);
+    this.addressAt = Ints.zeros(COLUMNS_PER_VARIABLE * model.n);
     this.scratch = Doubles.zeros(model.n);
   }
 
@@ -41,7 +44,7 @@ export class Responses {
     const column = model.scales.column;
     const factor = f64(model.source.sign) * model.scales.cost;
     const row = this.scratch;
-    this.isKnown.fill(model.size, 0);
+    this.forgetColumns();
     this.ofP.size = 0;
     this.isDefinite = false;
     for (let i = 0; i < model.n; i++) {
@@ -50,6 +53,7 @@ export class Responses {
         row[P.index[k]] = factor * column[i] * P.values[k] * column[P.index[k]];
       if (!this.ofP.append(row, row[i], LEAST_PIVOT)) return;
       this.meter.spend((i * i) / (2 * DENSE_SPEED));
+      this.meter.pause();
     }
     this.isDefinite = true;
   }
@@ -60,18 +64,25 @@ export class Responses {
     this.respond(out);
   }
 
+  /** It holds until the next call. */
   column(j: i32): Doubles {
     const model = this.model;
-    if (this.addressOf[j] === 0) this.addressOf[j] = changetype<i32>(Doubles.zeros(model.size));
-    const out = changetype<Doubles>(this.addressOf[j]);
-    if (this.isKnown[j]) return out;
+    if (this.placeOf[j] !== NONE) return changetype<Doubles>(this.addressAt[this.placeOf[j]]);
+    if (this.known === COLUMNS_PER_VARIABLE * model.n) this.forgetColumns();
+    if (this.addressAt[this.known] === 0) this.addressAt[this.known] = changetype<i32>(Doubles.zeros(model.size));
+    const out = changetype<Doubles>(this.addressAt[this.known]);
     const A = model.A;
     clear(model.n, out);
     if (j < model.n) out[j] = 1;
     else for (let k = A.start[j - model.n]; k < A.start[j - model.n + 1]; k++) out[A.index[k]] = -A.values[k];
     this.respond(out);
-    this.isKnown[j] = 1;
+    this.placeOf[j] = this.known++;
     return out;
+  }
+
+  private forgetColumns(): void {
+    this.placeOf.fill(this.model.size, NONE);
+    this.known = 0;
   }
 
   /** Takes a force on x, in the first entries of v, to the move C P⁻¹ force. */
