@@ -103,11 +103,11 @@ export const withCrossover = (attempt: Attempt, { toKeep, toFinish, needsVertex 
 
 /** Runs `work` with the standard form's iterate at the basis. */
 const fromIterate =
-  (work: (tools: Toolkit, basis: Basis) => Found | undefined): Attempt["run"] =>
+  (work: (tools: Toolkit, basis: Basis, engines: Engines) => Found | undefined): Attempt["run"] =>
   (engines, basis) => {
     if (!basis) return undefined;
     const { conic } = engines;
-    return conic.startingPoint.moveTo(basis) ? work(conic, basis) : undefined;
+    return conic.startingPoint.moveTo(basis) ? work(conic, basis, engines) : undefined;
   };
 
 export const newtonOnCuts = (share: number): Attempt => ({
@@ -128,6 +128,14 @@ export const newtonSteps = (share: number): Attempt => ({
     const isFar = newton.begin(iterate) > FAR && !isShifted;
     return { ending: newton.solve(iterate, (isFar ? LONG_SHOT : 1) * share * coldCostOf(kkt)) };
   }),
+});
+
+/** `hotPivots` on a QP whose Newton steps have failed or been passed over, unless its start is far from fitting. */
+export const pivotsIfNear = (share: number): Attempt => ({
+  ...hotPivots(share),
+  run: fromIterate(({ newton, iterate }, basis, engines) =>
+    basis.isCarried || basis.isShifted || newton.begin(iterate) <= FAR ? pivot(engines, basis, share) : undefined,
+  ),
 });
 
 /** Undefined if the share does not buy the n² exchanges that curved cones take at the least. */

@@ -12,6 +12,7 @@ import {
   hotPivots,
   newtonOnCuts,
   newtonSteps,
+  pivotsIfNear,
   warmPath,
   withCrossover,
 } from "./attempts.js";
@@ -33,7 +34,7 @@ const LADDERS: Readonly<Record<"auto" | "dspe" | "ipm", Ladders>> = {
     QP: [
       fewPivots(0.3, 4),
       newtonSteps(0.8),
-      hotPivots(1),
+      pivotsIfNear(1),
       withCrossover(warmPath, { toKeep: 0, toFinish: 0.5 }),
       fewColdPivots(2.5),
       withCrossover(coldPath, { toKeep: 2, toFinish: 1 }),

@@ -48,3 +48,19 @@ test.each([
   expect(A.load(sent(denseOf([[1, 3, 2, 0]], 4)))).toBe(false);
   expect(A.load(sent(denseOf([[1, 0, 2, 3]], 4)))).toBe(false);
 });
+
+test("so they do on rows of data with a few helper variables, before them or after", () =>
+  forSeeds(20, (seed) => {
+    const arena = testArena();
+    const random = new Random(seed);
+    const isUsed = (j: number) => (j >= 40 && j < 50 + seed) || random.uniform(0, 1) < 0.03;
+    const rows = Array.from({ length: 30 }, () => vectorOf(120, (j) => (isUsed(j) ? random.normal() : 0)));
+    const dense = denseOf(rows, 120);
+    const A = new ResidentMatrix(arena, dense.cols, choosePattern(dense));
+    A.load(dense);
+    const [x, y] = [A.cols, A.rows].map((length) => resident(arena, random.normals(length)));
+    const [Ax, Aty] = [arena.doubles(A.rows), arena.doubles(A.cols)];
+    A.multiply(x, Ax);
+    A.addTransposed(y, Aty);
+    expectClose([...Ax, ...Aty], [...times(dense, x), ...times(dense, y, true)], 1e-13);
+  }));

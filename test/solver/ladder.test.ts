@@ -23,9 +23,9 @@ test.each([
 });
 
 test.each([
-  [true, "no answer came from a few pivots, nor from Newton steps, nor from pivots from the basic set"],
-  [false, "no answer came from Newton steps, nor from pivots from the basic set"],
-])("a QP too far from its basis names the pivots that it tried (statuses: %s)", (hasStatuses, startNote) => {
+  [true, "no answer came from a few pivots, nor from Newton steps"],
+  [false, "no answer came from Newton steps"],
+])("a QP too far from its basis names only what it tried (statuses: %s)", (hasStatuses, startNote) => {
   const random = new Random(1);
   const session = new Session(withSingularP(smallIntegers)(random, 600));
   session.solve(CHANGES["a box"](random, session.problem));
@@ -38,7 +38,7 @@ test.each([
   });
   expectProof(session.problem, result);
   expect(result).toMatchObject({ start: "warm", startNote });
-  expect(result.stats.pivots).toBeGreaterThan(0);
+  expect(result.stats.pivots > 0).toBe(hasStatuses);
   expect(result.stats.newtonSteps).toBeGreaterThan(0);
 });
 

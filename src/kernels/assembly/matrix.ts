@@ -1,6 +1,6 @@
 // Products with a matrix of compressed rows. Its dense blocks take the SIMD path.
 import { addRowsOfBlock, multiplyBlock } from "./dense";
-import { clear } from "./vector";
+import { axpy, clear, dot } from "./vector";
 import { Doubles, Ints } from "./views";
 
 @unmanaged
@@ -53,6 +53,16 @@ export function diagonalOf(A: Matrix, j: i32): f64 {
   return 0;
 }
 
+/** Modelling tools give a row of data a helper variable or two, which lie before it or after. */
+const HELPERS = 2;
+const LEAST_STRETCH = 12;
+
+/** Whether the entries [from, to) of a sparse row fill a range of columns, but for the first few and the last few. */
+function isNearlyDense(index: Ints, from: i32, to: i32): bool {
+  const span = to - from - 2 * HELPERS - 1;
+  return span >= LEAST_STRETCH && index[from + HELPERS + span] - index[from + HELPERS] === span;
+}
+
 /** out = A x */
 export function multiply(A: Matrix, x: Doubles, out: Doubles): void {
   const rows = A.rows;
@@ -73,6 +83,11 @@ export function multiply(A: Matrix, x: Doubles, out: Doubles): void {
       k = start[i];
     } else {
       let sum: f64 = 0;
+      if (isNearlyDense(index, k, end)) {
+        for (const first = k + HELPERS; k < first; k++) sum += values[k] * x[index[k]];
+        sum += dot(end - HELPERS - k, values.from(k), x.from(index[k]));
+        k = end - HELPERS;
+      }
       for (; k < end; k++) sum += values[k] * x[index[k]];
       out[i++] = sum;
     }
@@ -94,7 +109,13 @@ export function addRows(A: Matrix, from: i32, to: i32, y: Doubles, out: Doubles)
       i += height;
     } else {
       const weight = y[i++ - from];
-      if (weight !== 0) for (; k < end; k++) out[index[k]] += weight * values[k];
+      if (weight === 0) continue;
+      if (isNearlyDense(index, k, end)) {
+        for (const first = k + HELPERS; k < first; k++) out[index[k]] += weight * values[k];
+        axpy(end - HELPERS - k, out.from(index[k]), weight, values.from(k));
+        k = end - HELPERS;
+      }
+      for (; k < end; k++) out[index[k]] += weight * values[k];
     }
   }
 }
