@@ -24,8 +24,6 @@ export interface Residuals {
   /** E, the bound on the error of the objective. */
   readonly objectiveError: number;
   readonly meetsRule: boolean;
-  /** Whether it does so to U τ, but for the half of its digits that a degenerate constraint leaves to the gap. */
-  readonly nearlyMeetsRule: boolean;
   /** Whether it meets the rule or the fallback. */
   readonly isOptimal: boolean;
   /** Whether only the objective, or a few digits, are missing. Refinement can then be expected to find those. */
@@ -38,6 +36,8 @@ export interface Residuals {
    * a real slack or multiplier may pass for a small share.
    */
   readonly isBeyondQuestion: boolean;
+  /** Whether it meets the rule, or is beyond question and so near to the rule that even a small part of it has converged. */
+  readonly isResolved: boolean;
   /** Whether x is so far out that round-off in P x may cover the slope along a ray. */
   readonly mayHideRay: boolean;
   /** The row at which `primal` is worst, and the variable at which `dual` is, or −1. */
@@ -67,6 +67,8 @@ export function checkOptimum(
   const gap = restsOnConcavity ? concavity : meetsRule ? figures.gap : figures.looseGap;
   const error = largest(primal, dual, gap);
   const isSettled = error <= tolerance && figures.relativeError <= PESSIMISM * tolerance;
+  const isBeyondQuestion = isSettled && figures.primal <= tolerance && !(figures.mostOfPrimal > MOST_TERMS);
+  const isNearRule = ruleError <= MOST_TERMS * tolerance && figures.dual <= PESSIMISM * tolerance;
   return {
     objective: figures.objective,
     primal,
@@ -77,12 +79,12 @@ export function checkOptimum(
     rulePrimal: figures.primal,
     objectiveError: figures.error,
     meetsRule,
-    nearlyMeetsRule: ruleError ** 2 <= tolerance && Math.max(figures.primal, figures.dual) <= MOST_TERMS * tolerance,
     isOptimal: error <= tolerance,
     isNear: Math.max(primal, dual) <= Math.max(NEAR, tolerance),
     isSettled,
     isObjectiveZero: figures.besideZero <= 1,
-    isBeyondQuestion: isSettled && figures.primal <= tolerance && !(figures.mostOfPrimal > MOST_TERMS),
+    isBeyondQuestion,
+    isResolved: meetsRule || (isBeyondQuestion && isNearRule),
     mayHideRay: !meetsRule && figures.excusedByP > tolerance,
     worstRow: figures.worstRow,
     worstColumn: figures.worstColumn,

@@ -84,6 +84,9 @@ export interface Crossover {
   readonly needsVertex?: boolean;
 }
 
+/** Its name among the setbacks. */
+const CROSSOVER = "pivots that finish a path";
+
 /** `attempt`, and then pivots from its point to a basic set. */
 export const withCrossover = (attempt: Attempt, { toKeep, toFinish, needsVertex }: Crossover): Attempt => ({
   ...attempt,
@@ -93,10 +96,12 @@ export const withCrossover = (attempt: Attempt, { toKeep, toFinish, needsVertex 
     if (!run.residuals || !found || !(hasConverged(found.ending) || found.ending === "stalled")) return found;
     const share = Math.max(
       run.role === "last" || run.isInner ? 0 : toKeep,
-      run.isResolved && !needsVertex ? 0 : toFinish,
+      run.residuals.isResolved && !needsVertex ? 0 : toFinish,
     );
-    if (share === 0) return found;
+    const isOptional = attempt.start === "warm" && run.residuals.isBeyondQuestion;
+    if (share === 0 || (isOptional && run.experience.passesOver(CROSSOVER))) return found;
     const crossed = pivot(engines, run.best, share);
+    if (isOptional) run.experience.note(CROSSOVER, !hasConverged(crossed.ending));
     return hasConverged(crossed.ending) || !hasConverged(found.ending) ? crossed : found;
   },
 });

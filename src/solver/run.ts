@@ -57,6 +57,7 @@ export const noWork = (): Stats => ({
  */
 function isBetter(found: Residuals, held: Residuals): boolean {
   if (found.meetsRule || held.meetsRule) return found.meetsRule;
+  if (found.isResolved !== held.isResolved) return found.isResolved;
   if (found.isBeyondQuestion !== held.isBeyondQuestion) return found.isBeyondQuestion;
   const areBothOptimal = found.isOptimal && held.isOptimal && held.objectiveError > 0;
   return areBothOptimal ? found.objectiveError < held.objectiveError / 2 : found.error < held.error;
@@ -84,8 +85,6 @@ export class Run {
   /** For an unbounded problem. It meets the fallback at least, and `error` is by the rule. */
   feasible?: { readonly x: Float64Array; readonly error: number };
 
-  /** Whether any point so far has. */
-  private hasNearlyMetRule = false;
   private deadline = Infinity;
   private isCancelled?: () => boolean;
   private onProgress?: Request["onProgress"];
@@ -104,7 +103,6 @@ export class Run {
     this.role = role;
     this.experience = new Experience(start?.setbacks, () => (start ? this.distanceOf(start) : 0));
     this.work = 0;
-    this.hasNearlyMetRule = false;
     this.isCancelled = isCancelled;
     this.onProgress = onProgress;
     this.deadline = began + options.timeLimitMs;
@@ -134,13 +132,6 @@ export class Run {
   /** For when the points so far are known not to be optimal, however small their residuals. */
   forgetPoints(): void {
     this.residuals = undefined;
-    this.hasNearlyMetRule = false;
-  }
-
-  /** Whether the best point meets the rule, or else every part of the model, however small, has been seen to converge. */
-  get isResolved(): boolean {
-    const { residuals } = this;
-    return residuals !== undefined && (residuals.meetsRule || (residuals.isBeyondQuestion && this.hasNearlyMetRule));
   }
 
   get stepsLeft(): number {
@@ -221,7 +212,6 @@ export class Run {
 
   protected keepIfBest(found: Residuals): Residuals {
     const { residuals: held, best, candidate } = this;
-    this.hasNearlyMetRule ||= found.nearlyMeetsRule;
     if ((!held || isBetter(found, held)) && Number.isFinite(found.objective + found.error)) {
       this.residuals = found;
       copy(best.x, candidate.x);

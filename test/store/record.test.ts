@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { fromTriplets } from "../../src/linalg/matrix.js";
 import type { Problem } from "../../src/problem/model.js";
 import { perturb } from "../../src/problem/perturbation.js";
+import { basisOf } from "../../src/solver/result.js";
 import { pack } from "../../src/store/packing.js";
 import { decodeRecord, encodeRecord, type Snapshot, type State } from "../../src/store/record.js";
 import type { Change, Key } from "../../src/store/store.js";
@@ -22,7 +23,11 @@ const problem: Problem = {
   b: ones(),
   cones: [{ type: "nonneg", dim: SIZE, count: 1 }],
 };
-const basis = { x: ones(), y: ones(), cuts: { row: new Int32Array([1, 2]), direction: new Float64Array([0.5]) } };
+const basis = basisOf({
+  x: ones(),
+  y: ones(),
+  cuts: { row: new Int32Array([1, 2]), direction: new Float64Array([0.5]) },
+});
 const first: State = { problem, basis, step: 0, options: { method: "dspe" }, createdAt: 1 };
 
 /** A record as a store would hold it. */
@@ -169,7 +174,8 @@ test("over 2,000 appended rows, each thousand costs about the same, and the reco
   held.step(setB(3, 4));
   const written = range(2, () =>
     range(1000, () => {
-      const basis = { x: ones(), y: new Float64Array(held.snapshot.state.problem.b.length + 1).fill(1, 0, 9) };
+      const y = new Float64Array(held.snapshot.state.problem.b.length + 1).fill(1, 0, 9);
+      const basis = basisOf({ x: ones(), y });
       return Object.values(held.step(addRow(), undefined, basis).set).reduce((sum, { length }) => sum + length, 0);
     }).reduce((sum, bytes) => sum + bytes),
   );

@@ -81,7 +81,8 @@ export class InteriorPoint {
   }
 
   get isDone(): boolean {
-    return this.precision.isBrief ? this.run.isResolved : this.run.residuals?.meetsRule === true;
+    const { residuals } = this.run;
+    return residuals !== undefined && (this.precision.isBrief ? residuals.isResolved : residuals.meetsRule);
   }
 
   get hasMetRoundoff(): boolean {
@@ -158,7 +159,7 @@ export class InteriorPoint {
     const { run, point, least, residuals } = this;
     if (this.isChecked) return false;
     this.isChecked = true;
-    const { error, rulePrimal, meetsRule, isOptimal } = run.offerScaledPoint(
+    const { error, rulePrimal, meetsRule, isOptimal, isBeyondQuestion } = run.offerScaledPoint(
       this.form,
       point.x,
       point.y,
@@ -170,8 +171,7 @@ export class InteriorPoint {
     }
     this.missPerError = Math.max(error, rulePrimal) / residuals.error;
     if (meetsRule || !isOptimal) return meetsRule;
-    if (this.precision.isBrief && run.residuals?.isBeyondQuestion && !run.isResolved)
-      this.offerWithoutIdleMultipliers();
+    if (this.precision.isBrief && isBeyondQuestion && !this.isDone) this.offerWithoutIdleMultipliers();
     return this.isDone || this.stall === STALL || residuals.error <= ROUNDOFF;
   }
 

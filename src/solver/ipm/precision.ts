@@ -7,7 +7,7 @@ export interface Precision {
   readonly regularisation: number;
   /**
    * Whether it saves what solves it can: τ is held once it has found the scale of the answer, the rounding that H magnifies
-   * is not refined, and the path ends once the run is resolved.
+   * is not refined, and the path ends at a point that is resolved.
    */
   readonly isBrief: boolean;
 }

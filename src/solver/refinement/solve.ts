@@ -14,9 +14,13 @@ export function solveToTolerance(engines: Engines, basis?: Basis): Outcome {
   let outcome = presolved ? presolved.climb(basis) : climb(engines, basis);
   if (!needsRefinement(outcome, run)) return outcome;
   const { column } = fitScaleFactors(arena, source);
-  if (hasConverged(outcome.ending) && !isFarOut(run.best.x, column)) {
+  const isWarm = outcome.start === "warm";
+  const refinesFirst = isWarm ? hasConverged(outcome.ending) : outcome.ending === "roundoff";
+  if (refinesFirst && !isFarOut(run.best.x, column)) {
     outcome = refine(engines, outcome);
-    if (run.residuals?.isOptimal || !needsRefinement(outcome, run)) return outcome;
+    // A warm path has the scales of another problem, so where it leaves any doubt, a cold one may not.
+    if ((isWarm ? run.residuals?.isResolved : run.residuals?.isOptimal) || !needsRefinement(outcome, run))
+      return outcome;
   }
   return refine(engines, solveWithoutFarConstraints(engines, outcome, column));
 }
