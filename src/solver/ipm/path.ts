@@ -37,8 +37,11 @@ function followPath(tools: Toolkit, mu?: number): Ending {
     let ending = mu === undefined ? method.solveCold(iterate) : method.solveWarm(iterate, mu);
     if (triesNewton || ending !== "optimal") ending = sharpen(ending);
     if (ending === "optimal" && !method.isDone) {
-      ending = method.goFurther(iterate);
-      if (!method.isDone) ending = sharpen(ending);
+      const further = method.goFurther(iterate);
+      ending = method.isDone ? further : sharpen(further);
+      // With no curved cone to blame, it is the brief steps that fell short, and no refinement follows such a point.
+      const isInDoubt = further === "stalled" && !method.isDone && run.residuals?.isBeyondQuestion;
+      if (isInDoubt && isReSolve && form.source.isPolyhedral) return "stalled";
     }
     // Its own digits are spent, so a cold start would end no better.
     return ending === "stalled" && isReSolve && method.hasMetRoundoff ? "roundoff" : ending;
