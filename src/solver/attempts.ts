@@ -135,12 +135,13 @@ export const newtonSteps = (share: number): Attempt => ({
   }),
 });
 
-/** `hotPivots` on a QP whose Newton steps have failed or been passed over, unless its start is far from fitting. */
+/** `hotPivots` on a QP whose Newton steps have failed or been passed over. A session's step spares them if its start is far. */
 export const pivotsIfNear = (share: number): Attempt => ({
   ...hotPivots(share),
-  run: fromIterate(({ newton, iterate }, basis, engines) =>
-    basis.isCarried || basis.isShifted || newton.begin(iterate) <= FAR ? pivot(engines, basis, share) : undefined,
-  ),
+  run: fromIterate(({ run, newton, iterate }, basis, engines) => {
+    const isFar = run.role === "step" && !basis.isCarried && !basis.isShifted && !(newton.begin(iterate) <= FAR);
+    return isFar ? undefined : pivot(engines, basis, share);
+  }),
 });
 
 /** Undefined if the share does not buy the n² exchanges that curved cones take at the least. */
