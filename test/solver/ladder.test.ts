@@ -23,12 +23,15 @@ test.each([
 });
 
 test.each([
-  [true, "no answer came from a few pivots, nor from Newton steps"],
-  [false, "no answer came from Newton steps"],
-])("a QP too far from its basis names only what it tried (statuses: %s)", (hasStatuses, startNote) => {
+  [undefined, true, "no answer came from a few pivots, nor from Newton steps, nor from pivots from the basic set"],
+  [undefined, false, "no answer came from Newton steps, nor from pivots from the basic set"],
+  ["step", true, "no answer came from a few pivots, nor from Newton steps"],
+  ["step", false, "no answer came from Newton steps"],
+] as const)("a QP far from its basis names what it tried (role: %s, statuses: %s)", (role, hasStatuses, startNote) => {
   const random = new Random(1);
   const session = new Session(withSingularP(smallIntegers)(random, 600));
   session.solve(CHANGES["a box"](random, session.problem));
+  session.role = role;
   if (!hasStatuses) session.basis = { ...session.basis, statuses: undefined };
   const { c, lower, upper } = session.problem;
   const result = session.solve({
@@ -38,7 +41,7 @@ test.each([
   });
   expectProof(session.problem, result);
   expect(result).toMatchObject({ start: "warm", startNote });
-  expect(result.stats.pivots > 0).toBe(hasStatuses);
+  expect(result.stats.pivots > 0).toBe(startNote.includes("pivots"));
   expect(result.stats.newtonSteps).toBeGreaterThan(0);
 });
 
