@@ -31,6 +31,9 @@ export interface Terms {
   readonly values: ArrayLike<number>;
 }
 
+/** Where a row begins in `values`. */
+export const startOf = ({ pattern, cols }: Matrix, row: number): number => (pattern ? pattern.start[row] : row * cols);
+
 export const rowOf = ({ pattern: { start, index }, values }: SparseMatrix, i: number): Terms => ({
   index: index.subarray(start[i], start[i + 1]),
   values: values.subarray(start[i], start[i + 1]),

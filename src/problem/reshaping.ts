@@ -97,7 +97,7 @@ function addCone(cones: Cone[], cone: Cone): void {
   else cones[cones.length - 1] = { type, dim, count: last.count + count };
 }
 
-function conesWithout(cones: readonly Cone[], gone: Int32Array): Cone[] {
+export function conesWithout(cones: readonly Cone[], gone: Int32Array): Cone[] {
   const left: Cone[] = [];
   let [from, k] = [0, 0];
   for (const cone of cones) {

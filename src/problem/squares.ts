@@ -1,7 +1,7 @@
 // Modellers write w z ≥ ‖p‖² as the plain cone (w + z, w − z, 2p) or (w + z, 2p, w − z), where w may drown z. With u the
 // mean of those twin rows and v their difference, it is the rotated cone 2 u v ≥ ‖rest‖², and each has a row of its own.
 import { reorderRows } from "../linalg/blocks.js";
-import { eachEntry, fromTriplets, locate, type Matrix, toSparse, widen } from "../linalg/matrix.js";
+import { eachEntry, fromTriplets, locate, type Matrix, startOf, toSparse, widen } from "../linalg/matrix.js";
 import { type Cone, eachCone } from "./cones.js";
 import type { Problem } from "./model.js";
 
@@ -139,8 +139,6 @@ function findTwin({ A, b }: Problem, first: number, last: number): number | unde
   const [ofSecond, ofLast] = [likenessTo(first + 1), likenessTo(last)];
   return Math.max(ofSecond, ofLast) < 0 ? undefined : ofLast > ofSecond ? last : first + 1;
 }
-
-const startOf = ({ cols, pattern }: Matrix, row: number): number => (pattern ? pattern.start[row] : row * cols);
 
 /** Of the nonzeros in `row`, those that cancel against `other`, less the rest. One that is alone counts for both rows. */
 function countLikeness(A: Matrix, row: number, other: number): number {

@@ -1,5 +1,5 @@
 // When a window moves on, its new data repeat the old ones from some places further along.
-import type { Matrix } from "../../linalg/matrix.js";
+import { type Matrix, startOf } from "../../linalg/matrix.js";
 
 const SAMPLES = 16;
 /** Fewer could seem to repeat by chance. */
@@ -27,8 +27,6 @@ interface Sample {
   readonly value: number;
   readonly change: number;
 }
-
-export const startOf = ({ pattern, cols }: Matrix, row: number): number => (pattern ? pattern.start[row] : row * cols);
 
 /** The lag that best explains how `before` became `now`, if any does. A vector comes as a matrix of one column. */
 export function findLag(now: Matrix, before: Matrix): Lag | undefined {

@@ -1,11 +1,11 @@
 // When a horizon rolls on, the old basic set belongs to the wrong periods. This finds the move, and moves the set with it.
 // That changes only where a solve starts, and never the problem.
-import type { Matrix } from "../../linalg/matrix.js";
+import { type Matrix, startOf } from "../../linalg/matrix.js";
 import type { Problem } from "../../problem/model.js";
 import { type Basis, basisOf } from "../result.js";
 import { nextPeriod } from "./dynamics.js";
 import { Graph, keyOf } from "./graph.js";
-import { findLag, hasChanged, type Lag, spaced, startOf, UNEXPLAINED } from "./lag.js";
+import { findLag, hasChanged, type Lag, spaced, UNEXPLAINED } from "./lag.js";
 import { Matching } from "./matching.js";
 
 /** For each variable and then each row, the one that it was. */

@@ -1,10 +1,10 @@
 // The ladder on a smaller problem. Which rows go depends on the patterns, so the choice survives changes of the data.
-import { concatenate, without } from "../../linalg/blocks.js";
+import { carryBasis } from "../carry.js";
 import { type Delegate, Engines } from "../engines.js";
 import { climb, type Outcome } from "../ladder.js";
 import { type Basis, basisOf, STATUS } from "../result.js";
 import { PresolvedRun } from "./presolved-run.js";
-import { findDefinitions, pick, Substitution } from "./substitution.js";
+import { findDefinitions, Substitution } from "./substitution.js";
 
 /** A second copy of the problem pays only if so many variables go, and this share of them. */
 const [LEAST_COUNT, LEAST_SHARE] = [32, 0.1];
@@ -56,25 +56,11 @@ export class Presolved implements Delegate {
 
   /** One that does not fit the problem stays as it is, and so fits the smaller one no better. */
   private reduce(basis: Basis): Basis {
-    const { keptColumns, keptRows, goneColumns, goneRows } = this.substitution;
     const { variables, rows } = this.outer.source;
-    const { x, y, z, statuses } = basis;
+    const { x, y, isCarried, isShifted } = basis;
     if (x.length !== variables || y.length !== rows) return basis;
     const reduced =
-      this.reducedBases.get(basis) ??
-      basisOf({
-        ...basis,
-        x: pick(x, keptColumns),
-        y: pick(y, keptRows),
-        z: z && pick(z, keptColumns),
-        cuts: undefined,
-        statuses:
-          statuses &&
-          concatenate(
-            without(statuses.subarray(0, variables), goneColumns),
-            without(statuses.subarray(variables), goneRows),
-          ),
-      });
+      this.reducedBases.get(basis) ?? basisOf({ ...carryBasis(basis, this.substitution), isCarried, isShifted });
     this.reducedBases.set(basis, reduced);
     return reduced;
   }

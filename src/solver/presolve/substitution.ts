@@ -4,6 +4,7 @@ import { locate, type Matrix, type Pattern, widen } from "../../linalg/matrix.js
 import type { ResidentMatrix } from "../../linalg/resident.js";
 import { CONES, type Cone, eachCone } from "../../problem/cones.js";
 import { type Problem, signOf } from "../../problem/model.js";
+import { conesWithout } from "../../problem/reshaping.js";
 import type { ResidentProblem, Versions } from "../../problem/resident.js";
 
 /** The equality a t + r x + b = 0, where t is free, is in no other row, and has at most its diagonal in P. */
@@ -165,14 +166,4 @@ export function pick(
 
 function place(reduced: Float64Array, kept: Int32Array, out: Float64Array): void {
   for (let k = 0; k < kept.length; k++) out[kept[k]] = reduced[k];
-}
-
-function conesWithout(cones: readonly Cone[], goneEqualities: Int32Array): Cone[] {
-  let [end, passed] = [0, 0];
-  return cones.map((cone) => {
-    const before = passed;
-    end += cone.dim * cone.count;
-    while (goneEqualities[passed] < end) passed++;
-    return passed === before ? cone : { type: cone.type, dim: cone.dim * cone.count - (passed - before), count: 1 };
-  });
 }
