@@ -51,7 +51,7 @@ export class Kkt {
   private readonly ldl: Ldl;
   private readonly nodes: Float64Array;
   private readonly rows: Ref<"Rows">;
-  private readonly scratch: Stacked;
+  private readonly Atdy: Float64Array;
 
   constructor(
     arena: Arena,
@@ -71,7 +71,7 @@ export class Kkt {
     this.nodes = arena.doubles(plan.size);
     this.rows = arena.record("Rows", { A: this.A.record, cones: cones.record, G: G.record, Adx: this.Adx });
     this.hasLargeCones = plan.size > firstConeNode;
-    this.scratch = new Stacked(arena, data);
+    this.Atdy = arena.doubles(A.cols);
     let [gram, mostInChunk] = [0, 0];
     for (let i = 0; i < A.rows; i++) {
       const length = A.start[i + 1] - A.start[i];
@@ -93,7 +93,6 @@ export class Kkt {
       keptRows: arena.ints(plan.keptRows),
       along: arena.doubles(A.cols),
       across: arena.doubles(A.cols),
-      rowScratch: this.scratch.y,
       columnScratch: arena.doubles(2 * A.cols),
       gramScratch: arena.doubles(16 + mostInChunk),
     });
@@ -125,7 +124,7 @@ export class Kkt {
   /** The left-hand side, without regularisation, at the `d` of the last `solve`. */
   multiplySolved(d: Stacked, out: Stacked): void {
     const { P, A } = this.data;
-    const Atdy = this.scratch.x;
+    const { Atdy } = this;
     clear(Atdy);
     A.addTransposed(d.y, Atdy);
     P.multiply(d.x, out.x);

@@ -16,7 +16,7 @@ export class ResidentMatrix {
   readonly rows: number;
   readonly start: Int32Array;
   readonly index: Int32Array;
-  /** How many rows, from this one on, belong to its dense block. Zero for a sparse row. */
+  /** How many rows, from this one on, belong to its dense block. Not positive for a sparse row. */
   readonly run: Int32Array;
   readonly values: Float64Array;
   readonly record: Ref<"Matrix">;
@@ -37,7 +37,7 @@ export class ResidentMatrix {
     this.values = arena.doubles(pattern.index.length);
     const { rows, start, index, run, values } = this;
     this.record = arena.record("Matrix", { rows, cols, start, index, run, values });
-    if (!isResident) wasm.markDenseRuns(this.record);
+    if (!isResident) wasm.markRuns(this.record);
   }
 
   /** out = A x */

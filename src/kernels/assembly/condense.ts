@@ -26,10 +26,9 @@ export class System {
   columns: Ints;
   keptCount: i32;
   keptRows: Ints;
-  /** Two vectors as long as x, which are zero between uses, and scratch for rows and for columns. */
+  /** Two vectors as long as x, which are zero between uses, and scratch. */
   along: Doubles;
   across: Doubles;
-  rowScratch: Doubles;
   columnScratch: Doubles;
   gramScratch: Doubles;
 }
@@ -85,12 +84,17 @@ function writeRows(K: System, delta: f64, diagonal: Doubles, out: Doubles): Doub
 function gatherNormals(K: System, k: i32, out: Doubles): void {
   const at = K.cones.start[k];
   const end = K.cones.start[k + 1];
-  const t = K.rowScratch;
+  const A = K.A;
+  const t = K.H.frame;
   const head = K.along;
   const tail = K.across;
-  for (let i = at; i < end; i++) t[i - at] = K.rowNode[i] < 0 ? K.H.frame[i] : 0;
-  addRows(K.A, at, at + 1, t, head);
-  addRows(K.A, at + 1, end, t.from(1), tail);
+  for (let i = at, height = 1; i < end; i += height) {
+    const sum = i === at ? head : tail;
+    height = i === at ? 1 : max(1, min(A.run[i], end - i));
+    if (K.rowNode[i] >= 0) continue;
+    if (A.run[i] > 0) addRows(A, i, i + height, t.from(i), sum);
+    else for (let p = A.start[i], last = A.start[i + 1]; p < last; p++) sum[A.index[p]] += t[i] * A.values[p];
+  }
   const columns = K.columns.from(K.columnStart[k]);
   const count = K.columnStart[k + 1] - K.columnStart[k];
   for (let p = 0; p < count; p++) {

@@ -31,7 +31,7 @@ export { layOutFactor } from "./ldl/layout";
 export { orderPlaces } from "./ldl/ordering";
 export { solve } from "./ldl/solve";
 export { meanLog } from "./logarithms";
-export { addRows, markDenseRuns, multiply } from "./matrix";
+export { addRows, markRuns, multiply } from "./matrix";
 export { measureProduct, measureTransposed } from "./measure";
 export { evaluateCones, unbalanceMetric } from "./newton/cone-equations";
 export { evaluateCuts, loadCuts, mismatchOfCuts, storeCuts } from "./newton/cut-equations";

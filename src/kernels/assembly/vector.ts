@@ -22,6 +22,17 @@ export function dot(n: i32, x: Doubles, y: Doubles): f64 {
   return n & 1 ? sum + x[n & 2] * y[n & 2] : sum;
 }
 
+/** ‖x + a y‖² */
+export function squaresOfSum(n: i32, x: Doubles, a: f64, y: Doubles): f64 {
+  let squares = f64x2.splat(0);
+  for (const end = x.from(n & ~1); x !== end; x = x.from(2), y = y.from(2)) {
+    const sum = addProduct(x.pair(0), f64x2.splat(a), y.pair(0));
+    squares = addProduct(squares, sum, sum);
+  }
+  const last = n & 1 ? x[0] + a * y[0] : 0;
+  return total(squares) + last * last;
+}
+
 /** out += a x */
 export function axpy(n: i32, out: Doubles, a: f64, x: Doubles): void {
   const both = f64x2.splat(a);

@@ -36,7 +36,8 @@ export function applySpectral(
 /** Replaces u by the solution of λ ∘ x = u. */
 export function divide(dim: i32, lambda: Doubles, u: Doubles): void {
   const head = (lambda[0] * u[0] - Tail.dot(dim, lambda, u)) / determinant(dim, lambda);
-  Tail.combine(dim, u, 1 / lambda[0], u, -head / lambda[0], lambda);
+  const inverse = 1 / lambda[0];
+  Tail.combine(dim, u, inverse, u, -head * inverse, lambda);
   u[0] = head;
 }
 
@@ -45,10 +46,5 @@ export function leastRelativeEigenvalue(dim: i32, v: Doubles, dv: Doubles): f64 
   const inverse = 1 / sqrt(determinant(dim, v));
   const head = (v[0] * dv[0] - Tail.dot(dim, v, dv)) * inverse;
   const shift = ((head + dv[0]) / (v[0] * inverse + 1)) * inverse;
-  let squares: f64 = 0;
-  for (let i = 1; i < dim; i++) {
-    const entry = dv[i] - shift * v[i];
-    squares += entry * entry;
-  }
-  return (head - sqrt(squares)) * inverse;
+  return (head - sqrt(Tail.squaresOfSum(dim, dv, -shift, v))) * inverse;
 }

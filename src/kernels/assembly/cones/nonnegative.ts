@@ -1,7 +1,7 @@
 // Inequalities: K = K* = {s ≥ 0}.
-import { Doubles, larger } from "../views";
+import { Doubles } from "../views";
 import { LinearCone } from "./cone";
-import { Metric, misfit, positivePart, ratio } from "./metric";
+import { Metric, misfit, multiplierOf, ratioOf, slackOf, split } from "./metric";
 
 export class Nonnegative extends LinearCone {
   heads(): i32 {
@@ -24,15 +24,15 @@ export class Nonnegative extends LinearCone {
 
   project(v: Doubles, mu: f64, _rho: Doubles, y: Doubles, s: Doubles): void {
     for (let i = this.from, to = this.to; i < to; i++) {
-      y[i] = positivePart(v[i], mu);
-      s[i] = positivePart(-v[i], mu);
+      const pair = split(v[i], mu);
+      y[i] = multiplierOf(pair);
+      s[i] = slackOf(pair);
     }
   }
 
   linearize(v: Doubles, mu: f64, H: Metric): void {
     const diagonal = H.diagonal;
-    for (let i = this.from, to = this.to; i < to; i++)
-      diagonal[i] = ratio(positivePart(-v[i], mu), positivePart(v[i], mu));
+    for (let i = this.from, to = this.to; i < to; i++) diagonal[i] = ratioOf(split(v[i], mu));
   }
 
   mismatch(v: Doubles, H: Metric): f64 {
@@ -56,7 +56,7 @@ export class Nonnegative extends LinearCone {
 
   exitRate(v: Doubles, dv: Doubles, _isDual: bool): f64 {
     let rate: f64 = 0;
-    for (let i = this.from, to = this.to; i < to; i++) rate = larger(rate, -dv[i] / v[i]);
+    for (let i = this.from, to = this.to; i < to; i++) if (-dv[i] > rate * v[i]) rate = -dv[i] / v[i];
     return rate;
   }
 

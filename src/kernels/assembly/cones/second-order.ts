@@ -3,7 +3,7 @@ import { multiplyEach, weightedSize } from "../vector";
 import { Doubles, larger, smaller } from "../views";
 import { StandardCone } from "./cone";
 import { applySpectral, determinant, divide, leastRelativeEigenvalue, setFrame } from "./jordan";
-import { Metric, misfit, positivePart, ratio } from "./metric";
+import { Metric, misfit, multiplierOf, ratioOf, slackOf, split } from "./metric";
 import { Tail } from "./tails";
 
 const MAX_BALANCE: f64 = 1e3;
@@ -47,8 +47,9 @@ export class SecondOrder extends StandardCone {
       const dim = start[k + 1] - at;
       const head = v[at];
       const norm = Tail.norm(dim, v.from(at));
-      const y0 = 0.5 * (positivePart(head + norm, mu) + positivePart(head - norm, mu));
-      const s0 = 0.5 * (positivePart(-head - norm, mu) + positivePart(norm - head, mu));
+      const both = f64x2.add(split(head + norm, mu), split(head - norm, mu));
+      const y0 = 0.5 * multiplierOf(both);
+      const s0 = 0.5 * slackOf(both);
       const inverse = y0 + s0 > 0 ? 1 / (y0 + s0) : 0;
       const slack = s0 / rho[k];
       Tail.scale(dim, y.from(at), y0 * inverse, v.from(at));
@@ -63,13 +64,11 @@ export class SecondOrder extends StandardCone {
       const at = start[k];
       const dim = start[k + 1] - at;
       const norm = Tail.norm(dim, v.from(at));
-      const yAlong = positivePart(v[at] + norm, mu);
-      const sAlong = positivePart(-v[at] - norm, mu);
-      const yAcross = positivePart(v[at] - norm, mu);
-      const sAcross = positivePart(norm - v[at], mu);
-      H.along[k] = ratio(sAlong, yAlong);
-      H.across[k] = ratio(sAcross, yAcross);
-      H.diagonal.from(at).fill(dim, ratio(sAlong + sAcross, yAlong + yAcross));
+      const along = split(v[at] + norm, mu);
+      const across = split(v[at] - norm, mu);
+      H.along[k] = ratioOf(along);
+      H.across[k] = ratioOf(across);
+      H.diagonal.from(at).fill(dim, ratioOf(f64x2.add(along, across)));
       setFrame(dim, H.frame.from(at), v.from(at), norm);
     }
   }
@@ -125,8 +124,14 @@ export class SecondOrder extends StandardCone {
 
   exitRate(v: Doubles, dv: Doubles, _isDual: bool): f64 {
     let rate: f64 = 0;
-    for (let k = this.first, end = this.end, start = this.start; k < end; k++)
-      rate = larger(rate, -leastRelativeEigenvalue(start[k + 1] - start[k], v.from(start[k]), dv.from(start[k])));
+    for (let k = this.first, end = this.end, start = this.start; k < end; k++) {
+      const at = start[k];
+      const dim = start[k + 1] - at;
+      // Most cones still hold the longest step so far, and that shows without a root.
+      const head = dv[at] + rate * v[at];
+      if (head > 0 && head * head > Tail.squaresOfSum(dim, dv.from(at), rate, v.from(at))) continue;
+      rate = larger(rate, -leastRelativeEigenvalue(dim, v.from(at), dv.from(at)));
+    }
     return rate;
   }
 
@@ -204,8 +209,6 @@ export class SecondOrder extends StandardCone {
 
   turning(dim: i32, v: Doubles, dv: Doubles, zero: f64): f64 {
     const along = Tail.norm(dim, v) > zero ? Tail.dot(dim, v, dv) / Tail.dot(dim, v, v) : 0;
-    let squares: f64 = 0;
-    for (let i = 1; i < dim; i++) squares += (dv[i] - along * v[i]) * (dv[i] - along * v[i]);
-    return sqrt(squares);
+    return sqrt(Tail.squaresOfSum(dim, dv, -along, v));
   }
 }

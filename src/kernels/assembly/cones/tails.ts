@@ -1,5 +1,5 @@
 // Arithmetic on the tail v̄ of a cone's vector (v₀, v̄). Most cones have three rows, and that tail is one register.
-import { combine, dot, scale } from "../vector";
+import { combine, dot, scale, squaresOfSum } from "../vector";
 import { addProduct, Doubles, total } from "../views";
 
 // biome-ignore lint/complexity/noStaticOnlyClass: only a method can carry @inline in valid TypeScript.
@@ -12,6 +12,14 @@ export class Tail {
   @inline
   static norm(dim: i32, v: Doubles): f64 {
     return sqrt(Tail.dot(dim, v, v));
+  }
+
+  /** ‖u + a v‖² */
+  @inline
+  static squaresOfSum(dim: i32, u: Doubles, a: f64, v: Doubles): f64 {
+    if (dim !== 3) return squaresOfSum(dim - 1, u.from(1), a, v.from(1));
+    const sum = addProduct(u.pair(1), f64x2.splat(a), v.pair(1));
+    return total(f64x2.mul(sum, sum));
   }
 
   /** out = a u */

@@ -1,5 +1,5 @@
 // Sorts the rows of a polyhedral problem: one with a single entry is a bound, and only the others are factorised.
-import { Matrix, markDenseRuns, newMatrix } from "../matrix";
+import { Matrix, markRuns, newMatrix } from "../matrix";
 import { markPlainRuns, RowMap } from "../scaling/row-map";
 import { Source } from "../source";
 import { Doubles, Ints, NONE } from "../views";
@@ -84,7 +84,7 @@ export class SortedRows {
       }
       out.start[i + 1] = count;
     }
-    markDenseRuns(out);
+    markRuns(out);
     return out;
   }
 
