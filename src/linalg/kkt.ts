@@ -93,6 +93,7 @@ export class Kkt {
       keptRows: arena.ints(plan.keptRows),
       along: arena.doubles(A.cols),
       across: arena.doubles(A.cols),
+      rowScratch: arena.doubles(A.rows),
       columnScratch: arena.doubles(2 * A.cols),
       gramScratch: arena.doubles(16 + mostInChunk),
     });

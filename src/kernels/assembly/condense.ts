@@ -26,9 +26,10 @@ export class System {
   columns: Ints;
   keptCount: i32;
   keptRows: Ints;
-  /** Two vectors as long as x, which are zero between uses, and scratch. */
+  /** Two vectors as long as x, which are zero between uses, and scratch for rows and for columns. */
   along: Doubles;
   across: Doubles;
+  rowScratch: Doubles;
   columnScratch: Doubles;
   gramScratch: Doubles;
 }
@@ -155,6 +156,7 @@ function writeLargeCone(K: System, k: i32, delta: f64, out: Doubles): Doubles {
   const least = 1e-30 * h;
   out[count++] = -h * (keptSquares + (2 * (along + delta)) / larger(middle - along, least));
   out[count++] = -h * keptCross;
-  out[count++] = h * (2 - keptSquares + (2 * h) / larger(K.H.across[k] - middle, least) + delta);
+  // δ is only a floor here. Added, it would leave an error that `across` magnifies.
+  out[count++] = h * larger(delta, 2 - keptSquares + (2 * h) / larger(K.H.across[k] - middle, least));
   return out.from(count);
 }

@@ -6,7 +6,7 @@ import { Tail } from "./cones/tails";
 import { Factor } from "./ldl/shape";
 import { solve } from "./ldl/solve";
 import { addRows, Matrix, multiply } from "./matrix";
-import { clear, combine, scale } from "./vector";
+import { axpy, clear, scale } from "./vector";
 import { Doubles } from "./views";
 
 /** The rows in which a right-hand side is given: the system's own, or its cuts. */
@@ -30,8 +30,9 @@ export function solveSystem(K: System, F: Factor, rows: Rows, nodes: Doubles, r:
   solve(F, nodes);
   scale(A.cols, d, 1, nodes);
   multiply(A, d, rows.Adx);
-  combine(A.rows, dy, 1, ry, -1, rows.Adx);
-  applyMetric(rows.cones, rows.G, dy, dy);
+  // G magnifies the rounding of r, but dx has allowed for that of G r. So G (r − A dx) is not computed afresh.
+  applyMetric(rows.cones, rows.G, rows.Adx, K.rowScratch);
+  axpy(A.rows, dy, -1, K.rowScratch);
   expandSolution(K, nodes, dy);
 }
 
