@@ -23,6 +23,8 @@ export interface Attempt {
   readonly start: Start;
   /** Undefined if it does not apply, and so has done nothing. */
   readonly run: (engines: Engines, basis: Basis | undefined) => Found | undefined;
+  /** Whether so much work was more than the attempts after it would have taken. By default they cost one cold solve. */
+  readonly wasDear?: (engines: Engines, work: number) => boolean;
 }
 
 /** Relative residuals: beyond NEAR, exchanges of cuts cost more than a cold start, and beyond FAR Newton steps mostly do. */
@@ -31,6 +33,8 @@ const FAR = 0.1;
 /** What is left of a budget for an attempt that is likely to fail. */
 const LONG_SHOT = 0.25;
 const FEW_VARIABLES = 250;
+/** Its name among the setbacks. */
+const CROSSOVER = "pivots that finish a path";
 
 function pivot(engines: Engines, basis: Basis | undefined, share: number): Found {
   const ending = engines.pivots.solve(basis, (work) => engines.exceedsColdCost(work / share));
@@ -43,6 +47,18 @@ export const hotPivots = (share: number): Attempt => ({
   algorithm: "pivots",
   start: "hot",
   run: (engines, basis) => basis && pivot(engines, basis, share),
+});
+
+/** `hotPivots` on an LP. The way round them is a path and a crossover: two cold solves, unless crossovers have been dear. */
+export const simplexPivots = (share: number): Attempt => ({
+  ...hotPivots(share),
+  wasDear: (engines, work) => !engines.run.experience.hasLost(CROSSOVER) && engines.exceedsColdCost(work / 2),
+});
+
+/** `attempt`, in a session's step alone. Any other solve of an LP must end on the same of tied optima on every thread. */
+export const inSteps = (attempt: Attempt): Attempt => ({
+  ...attempt,
+  run: (engines, basis) => (engines.run.role === "step" ? attempt.run(engines, basis) : undefined),
 });
 
 /**
@@ -84,9 +100,6 @@ export interface Crossover {
   readonly needsVertex?: boolean;
 }
 
-/** Its name among the setbacks. */
-const CROSSOVER = "pivots that finish a path";
-
 /** `attempt`, and then pivots from its point to a basic set. */
 export const withCrossover = (attempt: Attempt, { toKeep, toFinish, needsVertex }: Crossover): Attempt => ({
   ...attempt,
@@ -98,10 +111,12 @@ export const withCrossover = (attempt: Attempt, { toKeep, toFinish, needsVertex 
       run.role === "last" || run.isInner ? 0 : toKeep,
       run.residuals.isResolved && !needsVertex ? 0 : toFinish,
     );
-    const isOptional = attempt.start === "warm" && run.residuals.isBeyondQuestion;
+    const isOptional = !needsVertex && attempt.start === "warm" && run.residuals.isBeyondQuestion;
     if (share === 0 || (isOptional && run.experience.passesOver(CROSSOVER))) return found;
+    const { work } = run;
     const crossed = pivot(engines, run.best, share);
-    if (isOptional) run.experience.note(CROSSOVER, !hasConverged(crossed.ending));
+    if (isOptional || needsVertex)
+      run.experience.note(CROSSOVER, !hasConverged(crossed.ending), engines.exceedsColdCost(run.work - work));
     return hasConverged(crossed.ending) || !hasConverged(found.ending) ? crossed : found;
   },
 });

@@ -82,8 +82,8 @@ export class Engines {
     this.madeConic?.startingPoint.noteAnswer(basis?.statuses || this.isIterateStale ? undefined : basis);
     this.presolved?.noteAnswer(this.isIterateStale || this.run.options.method !== "auto" ? undefined : basis);
     this.isIterateStale = false;
-    // An LP goes on from its vertex by pivots alone.
-    if (basis?.statuses && !this.source.isQuadratic) this.isConicUsed = false;
+    // An LP goes on from its vertex by pivots alone, unless they have just given way to a warm path.
+    if (basis?.statuses && !this.source.isQuadratic && this.run.attempt.start !== "warm") this.isConicUsed = false;
     if (!this.isConicUsed) this.dropConic();
   }
 

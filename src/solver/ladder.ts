@@ -1,6 +1,7 @@
 // Which attempts a solve makes, and in what order. The first that does not stall is the last.
 import {
   type Attempt,
+  type Crossover,
   coldExchanges,
   coldPath,
   coldPivots,
@@ -10,9 +11,11 @@ import {
   fewColdPivots,
   fewPivots,
   hotPivots,
+  inSteps,
   newtonOnCuts,
   newtonSteps,
   pivotsIfNear,
+  simplexPivots,
   warmPath,
   withCrossover,
 } from "./attempts.js";
@@ -26,11 +29,17 @@ type Ladders = Readonly<Record<"LP" | "QP" | "SOCP", readonly Attempt[]>>;
 /** Hot pivots may circle, where x is so large that rounding hides their gain. */
 const PIVOTS_ALONE = [hotPivots(1000), coldPivots(Infinity)];
 const PATH_ALONE = [warmPath, coldPath];
+const TO_VERTEX: Crossover = { toKeep: 1000, toFinish: 8, needsVertex: true };
 
 /** Each number is a budget, in cold interior-point solves. */
 const LADDERS: Readonly<Record<"auto" | "dspe" | "ipm", Ladders>> = {
   auto: {
-    LP: [hotPivots(8), coldPivots(4), withCrossover(coldPath, { toKeep: 1000, toFinish: 8, needsVertex: true })],
+    LP: [
+      simplexPivots(8),
+      inSteps(withCrossover(warmPath, TO_VERTEX)),
+      coldPivots(4),
+      withCrossover(coldPath, TO_VERTEX),
+    ],
     QP: [
       fewPivots(0.3, 4),
       newtonSteps(0.8),
@@ -61,7 +70,7 @@ export function climb(
   for (const attempt of LADDERS[method === "dspe" || method === "ipm" ? method : "auto"][kind]) {
     const { start } = attempt;
     if (start !== "hot" && start !== coldest && coldest !== "cold") break;
-    const learns = start === "hot" && method === "auto" && kind !== "LP";
+    const learns = start === "hot" && method === "auto" && (kind !== "LP" || run.role === "step");
     if (learns && experience.passesOver(attempt.name)) {
       passed.push(attempt);
       continue;
@@ -72,7 +81,13 @@ export function climb(
     const found = attempt.run(engines, basis);
     if (!found) continue;
     const { ending, cuts, statuses, algorithm = own } = found;
-    if (learns) experience.note(attempt.name, ending === "stalled", engines.exceedsColdCost(run.work - work));
+    const spent = run.work - work;
+    if (learns)
+      experience.note(
+        attempt.name,
+        ending === "stalled",
+        attempt.wasDear?.(engines, spent) ?? engines.exceedsColdCost(spent),
+      );
     const startNote = given && start !== "hot" ? explain(attempt, failed, passed) : undefined;
     outcome = { ending, cuts, statuses, algorithm, start, startNote };
     if (ending !== "stalled") break;

@@ -36,6 +36,10 @@ export class Experience {
     return true;
   }
 
+  hasLost(name: string): boolean {
+    return this.setbacks?.[name] !== undefined;
+  }
+
   /** An attempt loses once by failing, and once by costing more than a cold solve. With neither, it has paid. */
   note(name: string, hasFailed: boolean, wasDear = false): void {
     const known = this.setbacks?.[name];
