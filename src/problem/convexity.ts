@@ -1,9 +1,12 @@
 import { Arena } from "../kernels/arena.js";
+import { wasm, withHost } from "../kernels/wasm.js";
 import { Ldl } from "../linalg/ldl.js";
 import { locate, type Matrix, type SparseMatrix, type Terms, toSparse } from "../linalg/matrix.js";
 import { squareRoot } from "../linalg/square-root.js";
 import { InputError } from "./errors.js";
+import { signOf } from "./model.js";
 import { ridgeForDecimals, ridgeForDigits } from "./printing.js";
+import type { ResidentProblem } from "./resident.js";
 
 /** What rounding may do to P, once its diagonal is scaled to 1. */
 export const ASYMMETRY = 1e-9;
@@ -36,6 +39,14 @@ export function checkConvex(given: Matrix, sign: number, parent: Arena): Float64
     }
     throw notConvex(sign);
   });
+}
+
+/** The same for a problem that the kernels hold, where most matrices pass a quicker test. */
+export function checkHeldConvex({ P, problem }: ResidentProblem, parent: Arena): Float64Array | undefined {
+  const sign = signOf(problem);
+  const passes = (arena: Arena): boolean =>
+    withHost(arena, () => wasm.isConvexByEnvelope(P.record, sign, ASYMMETRY, CONCAVITY));
+  return !problem.P || parent.withScratch(passes) ? undefined : checkConvex(problem.P, sign, parent);
 }
 
 function notConvex(sign: number): InputError {

@@ -1,6 +1,6 @@
 import type { Arena } from "../kernels/arena.js";
-import { checkConvex } from "../problem/convexity.js";
-import { hasBounds, haveSameShape, type Point, type Problem, signOf } from "../problem/model.js";
+import { checkHeldConvex } from "../problem/convexity.js";
+import { hasBounds, haveSameShape, type Point, type Problem } from "../problem/model.js";
 import { ResidentProblem } from "../problem/resident.js";
 import { Squares } from "../problem/squares.js";
 import { Engines } from "./engines.js";
@@ -23,10 +23,9 @@ export class Loaded {
     public sent: Problem,
     rotatesSquares: boolean,
   ) {
-    const concavity = sent.P && checkConvex(sent.P, signOf(sent), arena);
     this.squares = new Squares(sent, rotatesSquares);
     const source = new ResidentProblem(arena, this.squares.rotate(sent));
-    source.concavity = concavity;
+    source.concavity = checkHeldConvex(source, arena);
     this.engines = new Engines(arena, new Run(arena, source));
   }
 
@@ -34,7 +33,7 @@ export class Loaded {
   update(next: Problem): boolean {
     const { sent, engines, squares } = this;
     if (!haveSameShape(sent, next) || !engines.source.update(squares.rotate(next))) return false;
-    if (next.P && next.P !== sent.P) engines.source.concavity = checkConvex(next.P, signOf(next), this.arena);
+    if (next.P !== sent.P) engines.source.concavity = checkHeldConvex(engines.source, this.arena);
     this.sent = next;
     return true;
   }

@@ -23,6 +23,7 @@ export {
 } from "./cones/product";
 export { listCones, NONNEGATIVE, ROTATED, SECOND_ORDER, ZERO } from "./cones/table";
 export { multiplyBlock } from "./dense";
+export { isConvexByEnvelope } from "./envelope";
 export { GRAM_CHUNK } from "./gram";
 export { guard, prepareBlock } from "./guards";
 export { analyse } from "./ldl/analysis";
