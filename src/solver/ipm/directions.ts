@@ -86,6 +86,7 @@ export class Directions {
   prepare(holdsTau: boolean): boolean {
     const { kkt, point } = this;
     if (!kkt.H.scale(point.s, point.y, this.lambda)) return false;
+    this.regularisation.follow(this.residuals.size);
     this.hasLostPivots = kkt.factor(this.regularisation.primal, this.regularisation.dual) > 0;
     this.system.update(point, this.residuals, holdsTau);
     return true;

@@ -1,5 +1,6 @@
 import { norm } from "../../kernels/vector.js";
 import type { Stacked } from "../../linalg/kkt.js";
+import type { Precision } from "./precision.js";
 
 const LEAST = 1e-14;
 const MOST = 1e-4;
@@ -11,14 +12,26 @@ const MOST = 1e-4;
  */
 export class Regularisation {
   primal = 1e-8;
+  dual: number;
+  /** How far `follow` may lower `dual`. */
+  private last: number;
 
-  constructor(public dual: number) {}
+  constructor({ first, last }: Precision["regularisation"]) {
+    [this.dual, this.last] = [first, last];
+  }
+
+  /** Multipliers may still have far to go when the residuals are tiny, and a step leaves an error of `dual` · dy. */
+  follow(residual: number): void {
+    this.dual = Math.min(this.dual, Math.max(this.last, residual / 100));
+  }
 
   /** Learns from the `residual` that refinement could not remove. */
   adapt(residual: Stacked, hasLostPivots: boolean): void {
     const [atFault, other] =
       norm(residual.y) > norm(residual.x) ? (["dual", "primal"] as const) : (["primal", "dual"] as const);
     this[atFault] = Math.max(LEAST, this[atFault] / (hasLostPivots ? 10 : 100));
-    if (hasLostPivots) this[other] = Math.min(MOST, this[other] * 100);
+    if (!hasLostPivots) return;
+    this[other] = Math.min(MOST, this[other] * 100);
+    this.last = MOST;
   }
 }
