@@ -143,27 +143,29 @@ export class SecondOrder extends StandardCone {
       const sSize = sqrt(determinant(dim, s.from(at)));
       const ySize = sqrt(determinant(dim, y.from(at)));
       if (!(sSize > 0 && ySize > 0)) return false;
-      const s0 = s[at] / sSize;
-      const y0 = y[at] / ySize;
+      const perS = 1 / sSize;
+      const perY = 1 / ySize;
+      const s0 = s[at] * perS;
+      const y0 = y[at] * perY;
 
       // With s and y scaled to determinant 1, the scaling point is w = (s₀ + y₀, s̄ − ȳ) / 2γ.
       const frame = H.frame.from(at);
-      const product = (s[at] * y[at] + Tail.dot(dim, s.from(at), y.from(at))) / (sSize * ySize);
+      const product = s0 * y0 + Tail.dot(dim, s.from(at), y.from(at)) * perS * perY;
       const gamma = sqrt(0.5 * (1 + larger(1, product)));
-      Tail.combine(dim, frame, 1 / ySize, y.from(at), -1 / sSize, s.from(at));
+      Tail.combine(dim, frame, perY, y.from(at), -perS, s.from(at));
       const norm = Tail.norm(dim, frame);
       setFrame(dim, frame, frame, norm);
       const tail = norm / (2 * gamma);
       const stretch = tail + sqrt(1 + tail * tail);
-      const middle = sSize / ySize;
+      const middle = sSize * perY;
       H.diagonal.from(at).fill(dim, middle);
       H.along[k] = middle / (stretch * stretch);
       H.across[k] = middle * stretch * stretch;
 
       const size = sqrt(sSize * ySize);
       const share = size / (s0 + y0 + 2 * gamma);
-      const ofS = (share * (gamma + y0)) / sSize;
-      const ofY = (share * (gamma + s0)) / ySize;
+      const ofS = share * (gamma + y0) * perS;
+      const ofY = share * (gamma + s0) * perY;
       Tail.combine(dim, lambda.from(at), ofS, s.from(at), ofY, y.from(at));
       lambda[at] = size * gamma;
     }
