@@ -31,7 +31,7 @@ describe.each(["auto", "ipm"] as const)("%s", (method) => {
     const hyperbola = FORMS[form];
 
     test("a kiosk beside a factory buys from its cheaper supplier, at that price", () => {
-      forSeeds(15, (seed) => {
+      forSeeds(100, (seed) => {
         const random = new Random(seed);
         const [output, need, markup] = [
           10 ** random.uniform(4, 10),

@@ -1,6 +1,7 @@
 // Whole solves by the interior-point method.
 import { scaleFactorsAt } from "../../scaling/factors.js";
 import { coldCostOf } from "../conic/costs.js";
+import type { Iterate } from "../conic/iterate.js";
 import type { Toolkit } from "../conic/toolkit.js";
 import { type Ending, hasConverged } from "../run.js";
 import { diagnose } from "./diagnosis.js";
@@ -17,9 +18,12 @@ function followPath(tools: Toolkit, mu?: number): Ending {
   const { form, kkt, run, iterate, newton } = tools;
   const isReSolve = mu !== undefined && !run.isInner;
   const triesNewton = !(isReSolve && run.experience.passesOver(FINISH));
-  const shortcut: Shortcut = (point) => {
+  const takeNewtonSteps = (point: Iterate, share: number): Ending => {
     newton.begin(point);
-    const hasFinished = hasConverged(newton.solve(point, SHORTCUT * coldCostOf(kkt)));
+    return newton.solve(point, share * coldCostOf(kkt));
+  };
+  const shortcut: Shortcut = (point) => {
+    const hasFinished = hasConverged(takeNewtonSteps(point, SHORTCUT));
     if (isReSolve) run.experience.note(FINISH, !hasFinished);
     return hasFinished;
   };
@@ -43,8 +47,11 @@ function followPath(tools: Toolkit, mu?: number): Ending {
       const isInDoubt = further === "stalled" && !method.isDone && run.residuals?.isBeyondQuestion;
       if (isInDoubt && isReSolve && form.source.isPolyhedral) return "stalled";
     }
-    // Its own digits are spent, so a cold start would end no better.
-    return ending === "stalled" && isReSolve && method.hasMetRoundoff ? "roundoff" : ending;
+    if (!method.hasMetRoundoff || (ending !== "stalled" && ending !== "roundoff")) return ending;
+    // The digits of a large part may be spent before a small one shows its active set. Newton steps can search for that.
+    if (!run.residuals?.isOptimal && takeNewtonSteps(iterate, 1) === "optimal") return "optimal";
+    // A cold start would end no better.
+    return isReSolve ? "roundoff" : ending;
   });
 }
 
