@@ -128,6 +128,15 @@ test("vast multipliers do not make an objective count as zero", () => {
   expect(residualsOf(pinned, [1, 0], [1, -1, 1]).isObjectiveZero).toBe(true);
 });
 
+test("round-off at a vast x may hide a zero, but not the digits of an objective that is none", () => {
+  // t − x over t ≥ ‖(x, 40)‖ is 4e-6 too high here.
+  const [far, slope] = [2e8, 2e-7];
+  const hyperbola = modelOf([-1, 1], ["soc", [0, 1, 0], [1, 0, 0], [0, 0, 40]]);
+  const isOptimalWith = (offset: number) =>
+    residualsOf({ ...hyperbola, offset }, [far, Math.hypot(far, 40)], [1 + 1e-14, -1 + 1e-14, -slope]).isOptimal;
+  expect([0, 0.1].map(isOptimalWith)).toEqual([true, false]);
+});
+
 test("the answer depends on the problem and the point alone", () => {
   const { source, point } = load(disc, [6e9, 8e9], [1e9, 5e9, 3e9, 4e9]);
   checkOptimum(source, point, 1e-8);

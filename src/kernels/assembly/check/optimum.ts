@@ -13,8 +13,13 @@ export function checkOptimum(source: Source, point: Point, out: Residuals, isRef
   const f = findTerms(source, point, out, isRefined);
   // Round-off in the offset blurs f, but excuses no error in x.
   const ofOffset = ROUNDOFF * smaller(abs(out.offset), abs(out.objective - out.offset));
-  const roundoff = smaller(ROUNDOFF * out.pricedColumns, MOST_TERMS * tolerance) + TINY;
-  const zero = roundoff + resolutionOf(source, out);
+  const ofColumns = smaller(ROUNDOFF * out.pricedColumns, MOST_TERMS * tolerance);
+  const ofRows = roundoffOfRows(out);
+  // Round-off may hide a zero, but does not excuse the digits of an objective that stands clear of it.
+  const isClear = abs(out.objective) > MOST_TERMS * (ofColumns + ofRows + ofOffset);
+  const mostExcused = isClear ? PESSIMISM * tolerance * abs(out.objective) : Infinity;
+  const roundoff = smaller(ofColumns, mostExcused) + TINY;
+  const zero = roundoff + smaller(ofRows, mostExcused) + resolutionOf(source, out);
   // The violation that, at the largest price, would cost about as much as the objective may be wrong.
   const affordable = (PESSIMISM * larger(f, (zero + ofOffset) / tolerance)) / findLargestPrice(source);
 
@@ -44,14 +49,17 @@ export function checkOptimum(source: Source, point: Point, out: Residuals, isRef
   out.loosePrimal = larger(out.loosePrimal, ofChains);
 }
 
-/** What the floors of the sizes, and round-off in the rows, leave open of the objective. */
+/** What the floors of the sizes leave open of the objective. */
 function resolutionOf(source: Source, out: Residuals): f64 {
   const P = source.P;
   const ofCurvature = out.dualLevel < 1 ? smaller(1, maxAbs(P.start[P.rows], P.values) * out.primalLevel) : 1;
-  const ofFloors = larger(ROUNDOFF, FLOOR * out.tolerance) * out.primalLevel * larger(out.dualLevel, ofCurvature);
-  // Round-off counts for no more than at the objective's own prices, however large the multipliers are.
+  return larger(ROUNDOFF, FLOOR * out.tolerance) * out.primalLevel * larger(out.dualLevel, ofCurvature);
+}
+
+/** What round-off in the rows does. It counts for no more than at the objective's own prices, however large the multipliers are. */
+function roundoffOfRows(out: Residuals): f64 {
   const priced = smaller(out.pricedRows, MOST_TERMS * out.mostOfGradient * out.mostOfPrimal);
-  return ofFloors + smaller(ROUNDOFF * priced, out.tolerance / FLOOR);
+  return smaller(ROUNDOFF * priced, out.tolerance / FLOOR);
 }
 
 /** The most that any variable costs for moving its rows by 1. */
