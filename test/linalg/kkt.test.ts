@@ -66,6 +66,32 @@ test("refinement removes the regularisation", () =>
     expectClose(leftSide(0), r.all, 1e-9);
   }));
 
+test.each([
+  ["small cones", 3, 20],
+  ["a large cone", 60, 1],
+])("near the boundary of %s, a solve misses by little more than the regularisation", (_, dim, count) =>
+  forSeeds(10, (seed) => {
+    const [arena, random, n, delta] = [testArena(), new Random(seed), dim * count, 1e-10];
+    const start = Array.from({ length: count + 1 }, (_, k) => k * dim);
+    const cones = new Cones(arena, 0, start, start.slice(1).fill(SECOND_ORDER));
+    const data = { P: hold(arena, identity(n)), A: hold(arena, identity(n)), cones };
+    const kkt = new Kkt(arena, data);
+    const [r, d, left] = [0, 1, 2].map(() => new Stacked(arena, data));
+    const [y, s] = [arena.doubles(n), arena.doubles(n)];
+    const onBoundary = vectorOf(n, (i) => (i % dim === 0 ? 0 : random.normal()));
+    cones.project(resident(arena, onBoundary), 1e-8, y, s);
+    kkt.H.scale(s, y, arena.doubles(n));
+    kkt.factor(0, delta);
+    // A predictor's right-hand side. Its solution is nearly dx = 0 and dy = y.
+    r.x.set(y.map((entry) => -entry));
+    r.y.set(s);
+    kkt.solve(r, d);
+    kkt.multiplySolved(d, left);
+    expectClose(left.x, r.x, 1e-12);
+    expectClose(left.y, r.y, 1e-5);
+  }),
+);
+
 test("a large cone does not fill the matrix", () => {
   const n = 20_000;
   const arena = testArena();

@@ -1,8 +1,10 @@
 import { expect, test } from "vitest";
 import { Random } from "../../loadtest/bench/workloads/random.js";
-import { checkConvex } from "../../src/problem/convexity.js";
+import { wasm, withHost } from "../../src/kernels/wasm.js";
+import { choosePattern, ResidentMatrix } from "../../src/linalg/resident.js";
+import { ASYMMETRY, checkConvex } from "../../src/problem/convexity.js";
 import { range } from "../support/discs.js";
-import { denseOf } from "../support/problems.js";
+import { denseOf, whole } from "../support/problems.js";
 import { forSeeds, testArena } from "../support/solver.js";
 
 /** P is given row after row. */
@@ -35,6 +37,31 @@ test.each([
   const inHundredths = entries.map((entry) => entry / 100);
   expect(() => check(entries, sign)).toThrow(message);
   expect(() => check(inHundredths, sign)).toThrow(message);
+});
+
+test("the test within the envelope passes what is convex, and nothing that the general test would not", () => {
+  const verdicts = new Set<boolean>();
+  forSeeds(300, (seed) => {
+    const random = new Random(seed);
+    const [n, width, sign] = [whole(random, 2, 30), whole(random, 1, 30), seed % 2 ? 1 : -1];
+    const units = range(n, () => (random.uniform(0, 1) < 0.1 ? 0 : 10 ** random.uniform(-6, 6)));
+    const factors = range(whole(random, n, 2 * n), (k) =>
+      range(n, (j) => (j >= k % n && j < (k % n) + width ? random.normal() * units[j] : 0)),
+    );
+    const P = range(n, (i) => range(n, (j) => sign * factors.reduce((sum, f) => sum + f[i] * f[j], 0)));
+    const [i, j] = [whole(random, 1, n - 1), 0];
+    const fault = ["none", "asymmetric", "indefinite"][seed % 3];
+    if (fault !== "none") P[i][j] += 3 * Math.sqrt(P[i][i] * P[j][j]) + 1;
+    if (fault === "indefinite") P[j][i] = P[i][j];
+    const arena = testArena();
+    const held = new ResidentMatrix(arena, n, choosePattern(denseOf(P, n)));
+    held.load(denseOf(P, n));
+    const passes = withHost(arena, () => wasm.isConvexByEnvelope(held.record, sign, ASYMMETRY, 1e-8));
+    expect(passes).toBe(fault === "none");
+    if (passes) expect(check(P.flat(), sign)).toBeUndefined();
+    verdicts.add(passes);
+  });
+  expect(verdicts.size).toBe(2);
 });
 
 /** Of n assets over n / 3 days, with variances from 1e-4 to 1e-3, less `shift` on the diagonal. */

@@ -1,10 +1,11 @@
 // A session does not pay for the same failure at every step.
 import { expect, test } from "vitest";
 import { paperSequence, Random, unrelated } from "../../loadtest/bench/workloads/index.js";
+import { assembly } from "../../loadtest/bench/workloads/loops/assembly.js";
 import { Experience, type Setbacks } from "../../src/solver/setbacks.js";
 import { decodeRecord, encodeRecord } from "../../src/store/record.js";
 import { range } from "../support/discs.js";
-import { expectProof, HOT, Session } from "../support/solver.js";
+import { expectOptimum, expectProof, HOT, Session, solveAfresh } from "../support/solver.js";
 
 /** The steps at which an attempt is made. */
 function tries(
@@ -76,4 +77,45 @@ test("another replica knows what the session has learnt, and a damaged memory co
     const damaged = Object.assign(new Session(problem), { basis: { ...basis, setbacks }, role: "step" });
     expectProof(session.problem, damaged.solve(next));
   }
+});
+
+/** An LP whose scenarios lie so far apart that its pivots cost several interior-point solves. */
+function afterScenarios() {
+  const { problem, perturbations } = assembly()(1, 5);
+  const session = new Session(problem);
+  session.role = "step";
+  session.solve();
+  const results = perturbations.slice(1).map((perturbation) => session.solve(perturbation));
+  return { session, results, next: perturbations[0] };
+}
+
+test("an LP's session leaves dear pivots for a warm path to a vertex, from which a small change is hot", () => {
+  const { session, results } = afterScenarios();
+  expect(results.map(({ start }) => start)).toEqual(["hot", "hot", "warm", "warm"]);
+  expectOptimum(results[3], solveAfresh(session.problem, { method: "dspe" }).objective);
+  expect(session.solve({}, { method: "dspe" })).toMatchObject({ ...HOT, stats: { pivots: 0 } });
+  expect(session.solve({ b: new Random(1).jolt(session.problem.b, 1e-4) })).toMatchObject(HOT);
+});
+
+test("on that path, a step with no optimum gets its certificate", () => {
+  const { session, next } = afterScenarios();
+  const result = session.solve({ b: next.b.with(0, -1) });
+  expect(result.startNote).toMatch(/have not paid/);
+  expectProof(session.problem, result, "infeasible");
+});
+
+test("a what-if on such a session still pivots, as on any thread", () => {
+  const { session, next } = afterScenarios();
+  session.role = "last";
+  expect(session.solve(next)).toMatchObject(HOT);
+});
+
+test("pivots are not dear where a crossover has been", () => {
+  const { problem, perturbations } = assembly()(1, 4);
+  const session = new Session(problem);
+  session.role = "step";
+  session.solve();
+  const dearCrossover = { "pivots that finish a path": { losses: 1, wait: 0, distance: 0 } };
+  session.basis = { ...session.basis, setbacks: dearCrossover };
+  for (const perturbation of perturbations) expect(session.solve(perturbation)).toMatchObject(HOT);
 });
