@@ -79,7 +79,7 @@ function checkSameOptimum(answer: Point, vertex: Point, rows: readonly Constrain
   if (agree([...answer.x], (j) => vertex.x[j]) && agree(duals, (i) => Math.abs(vertex.y[i]))) return;
   throw new InputError(
     "problem",
-    'has more than one optimum or set of duals, and the last answer is not at a vertex. Solve it by "auto" or "dspe", and range that answer',
+    'has more than one optimum or set of duals, and the last answer is not at a vertex. Solve it by "auto" or "dspe" with no tight limit, and range that answer',
     "unsupported",
   );
 }
