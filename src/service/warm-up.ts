@@ -30,7 +30,7 @@ export const BRIEF: Plan = { rounds: [{ size: 6, sessions: 7 }], beforeReadyMs: 
 
 const DRIFTS = 16;
 
-const KEY: Key = { owner: "", kind: "session", id: "warm-up" };
+const keyOf = (sample: Sample): Key => ({ owner: "", kind: "session", id: sample });
 
 /** Each gives a session another way through the code. */
 const VARIANTS: readonly { encoding: Encoding; options?: SentOptions; hasCrossed: boolean }[] = [
@@ -41,7 +41,7 @@ const VARIANTS: readonly { encoding: Encoding; options?: SentOptions; hasCrossed
 
 function sessionOf(sample: Sample, size: number, { encoding, options, hasCrossed }: (typeof VARIANTS)[number]): Task[] {
   const posting = (document: object) => ({
-    key: KEY,
+    key: keyOf(sample),
     encoding,
     body: { bytes: encodeReply(document, encoding), mediaType: encoding, query: "" },
     mayBeRepeat: false,
@@ -61,30 +61,34 @@ function sessionOf(sample: Sample, size: number, { encoding, options, hasCrossed
   return hasCrossed ? structuredClone(detach(tasks)) : tasks;
 }
 
-/** `pause` is awaited after each task. */
-async function runPlan({ rounds }: Plan, pause: () => unknown): Promise<void> {
+/** `pause` is awaited after each task. The thread that it returns holds the last session of each sample. */
+async function runPlan({ rounds }: Plan, pause: () => unknown): Promise<Thread> {
   const ttlMs = { family: Infinity, session: Infinity, job: Infinity, base: Infinity };
   const store = new MemoryStore({ ttlMs, quotaBytes: Infinity });
   const thread = new Thread({ limits: DEFAULT_LIMITS, cacheBytes: 2 ** 24 }, (key, query) => store.read(key, query));
   for (const { size, sessions } of rounds) {
     const scripts = VARIANTS.flatMap((variant) => SAMPLES.map((sample) => sessionOf(sample, size, variant)));
     for (let k = 0; k < sessions * SAMPLES.length; k++) {
+      const key = keyOf(SAMPLES[k % SAMPLES.length]);
+      await store.remove(key);
+      thread.cache.forget(nameOf(key));
       for (const [number, task] of scripts[k % scripts.length].entries()) {
         // A session that moves to this thread is read from its record.
-        if (number === DRIFTS / 2) thread.cache.forget(nameOf(KEY));
+        if (number === DRIFTS / 2) thread.cache.forget(nameOf(key));
         const { write, failure } = await perform(thread, task);
         if (!write) throw new Error(`The warm-up failed: ${failure?.detail}`);
         await store.write(write.key, write.change);
         await pause();
       }
-      await store.remove(KEY);
-      thread.cache.forget(nameOf(KEY));
     }
   }
   await store.close();
+  return thread;
 }
 
 let readiness: Promise<void> | undefined;
+/** V8 drops optimised code once no object has the shapes that it was made for, as in an idle moment. These keep them. */
+const kept: Thread[] = [];
 
 /** Resolves when this thread is warm enough to serve. A request that comes before the end waits for one small solve. */
 export function warmUp(plan = THOROUGH): Promise<void> {
@@ -95,7 +99,10 @@ export function warmUp(plan = THOROUGH): Promise<void> {
       resolve();
       return nextTurn();
     };
-    runPlan(plan, pause).then(resolve);
+    runPlan(plan, pause).then((thread) => {
+      kept.push(thread);
+      resolve();
+    });
   });
   return readiness;
 }
