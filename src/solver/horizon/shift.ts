@@ -11,9 +11,13 @@ import { Matching } from "./matching.js";
 /** For each variable and then each row, the one that it was. */
 type Move = Int32Array;
 
+const VECTORS = ["b", "c", "lower", "upper"] as const;
+
 /** `basis` itself, unless `after` is `before` some periods later. The two must be of one shape. */
 export function shiftBasis(basis: Basis, before: Problem, after: Problem): Basis {
-  const move = moveOfPlan(basis.x, before, after) ?? moveOfData(before, after);
+  const hasNewVectors = VECTORS.some((part) => hasAnyChanged(after[part], before[part]));
+  const ofVectors = hasNewVectors ? (moveOfPlan(basis.x, before, after) ?? moveOfVectors(before, after)) : undefined;
+  const move = ofVectors ?? moveOfMatrix(before, after);
   if (!move || !carriesMatrix(move, before.A, after.A)) return basis;
   const { x, y, z, statuses, setbacks } = basis;
   return basisOf({
@@ -26,6 +30,13 @@ export function shiftBasis(basis: Basis, before: Problem, after: Problem): Basis
   });
 }
 
+/** After a small change, this pass is all that the vectors cost. */
+function hasAnyChanged(now?: Float64Array, before?: Float64Array): boolean {
+  if (!now || !before || now === before) return false;
+  for (let k = 0; k < now.length; k++) if (hasChanged(now[k], before[k])) return true;
+  return false;
+}
+
 /** `v` has an entry for each node from `first` on. */
 function gather<T extends Float64Array | Uint8Array>(v: T, move: Move, first: number): T {
   const moved = v.slice() as T;
@@ -35,13 +46,18 @@ function gather<T extends Float64Array | Uint8Array>(v: T, move: Move, first: nu
 
 const asColumn = (values: Float64Array): Matrix => ({ rows: values.length, cols: 1, values, pattern: undefined });
 
-/** The move that a forecast or a window of observations has made. */
-function moveOfData(before: Problem, after: Problem): Move | undefined {
-  for (const part of ["b", "c", "lower", "upper"] as const) {
+/** The move that a forecast has made. */
+function moveOfVectors(before: Problem, after: Problem): Move | undefined {
+  for (const part of VECTORS) {
     const [old, now] = [before[part], after[part]];
     const lag = old && now && old !== now && findLag(asColumn(now), asColumn(old));
     if (lag) return moveBy(lag, part === "b" ? after.c.length : 0, before, after);
   }
+  return undefined;
+}
+
+/** The move that a window of observations has made. */
+function moveOfMatrix(before: Problem, after: Problem): Move | undefined {
   const lag = before.A !== after.A && findLag(after.A, before.A);
   return lag ? moveBy(lag, after.c.length, before, after) : undefined;
 }
