@@ -1,7 +1,8 @@
 // A session does not pay for the same failure at every step.
 import { expect, test } from "vitest";
-import { paperSequence, Random, unrelated } from "../../loadtest/bench/workloads/index.js";
+import { paperSequence, Random, type Sequence, unrelated } from "../../loadtest/bench/workloads/index.js";
 import { assembly } from "../../loadtest/bench/workloads/loops/assembly.js";
+import type { Problem } from "../../src/problem/model.js";
 import { Experience, type Setbacks } from "../../src/solver/setbacks.js";
 import { decodeRecord, encodeRecord } from "../../src/store/record.js";
 import { range } from "../support/discs.js";
@@ -45,14 +46,21 @@ test("an attempt that pays leaves nothing to store, and nothing is measured", ()
   expect(experience.setbacks).toBeUndefined();
 });
 
-function afterLargeChanges() {
-  const { problem, perturbations } = unrelated(paperSequence({ m: 40, count: 5, dim: 60 }, "b", 0))(1, 12);
+function opened(problem: Problem) {
   const session = new Session(problem);
   session.role = "step";
   session.solve();
+  return session;
+}
+
+/** The first perturbation is kept back. */
+function after({ problem, perturbations }: Sequence) {
+  const session = opened(problem);
   const results = perturbations.slice(1).map((perturbation) => session.solve(perturbation));
   return { session, results, next: perturbations[0] };
 }
+
+const afterLargeChanges = () => after(unrelated(paperSequence({ m: 40, count: 5, dim: 60 }, "b", 0))(1, 12));
 
 test("a session goes straight to interior-point steps after large changes, and is hot again after a small one", () => {
   const { session, results } = afterLargeChanges();
@@ -80,14 +88,7 @@ test("another replica knows what the session has learnt, and a damaged memory co
 });
 
 /** An LP whose scenarios lie so far apart that its pivots cost several interior-point solves. */
-function afterScenarios() {
-  const { problem, perturbations } = assembly()(1, 5);
-  const session = new Session(problem);
-  session.role = "step";
-  session.solve();
-  const results = perturbations.slice(1).map((perturbation) => session.solve(perturbation));
-  return { session, results, next: perturbations[0] };
-}
+const afterScenarios = () => after(assembly()(1, 5));
 
 test("an LP's session leaves dear pivots for a warm path to a vertex, from which a small change is hot", () => {
   const { session, results } = afterScenarios();
@@ -112,9 +113,7 @@ test("a what-if on such a session still pivots, as on any thread", () => {
 
 test("pivots are not dear where a crossover has been", () => {
   const { problem, perturbations } = assembly()(1, 4);
-  const session = new Session(problem);
-  session.role = "step";
-  session.solve();
+  const session = opened(problem);
   const dearCrossover = { "pivots that finish a path": { losses: 1, wait: 0, distance: 0 } };
   session.basis = { ...session.basis, setbacks: dearCrossover };
   for (const perturbation of perturbations) expect(session.solve(perturbation)).toMatchObject(HOT);
