@@ -8,7 +8,7 @@ export type Vector = readonly number[] | Float64Array;
 export type Indices = readonly number[] | Int32Array | Float64Array;
 /** `null` or an infinity means no bound. */
 type Bounds = readonly (number | null)[] | Float64Array;
-type Shape = readonly [rows: number, columns: number];
+type MatrixShape = readonly [rows: number, columns: number];
 
 interface VectorEntries<Data = Vector> {
   readonly index: Indices;
@@ -24,10 +24,10 @@ interface MatrixEntries {
 /** Dense rows, every entry row after row, triplets whose duplicates add up, or compressed rows or columns. */
 export type Matrix =
   | readonly Vector[]
-  | { readonly shape: Shape; readonly format: "dense"; readonly data: Vector }
-  | ({ readonly shape: Shape } & MatrixEntries)
+  | { readonly shape: MatrixShape; readonly format: "dense"; readonly data: Vector }
+  | ({ readonly shape: MatrixShape } & MatrixEntries)
   | {
-      readonly shape: Shape;
+      readonly shape: MatrixShape;
       readonly format: "csc" | "csr";
       readonly indptr: Indices;
       readonly indices: Indices;
@@ -41,8 +41,50 @@ export interface Cone {
   readonly count?: number;
 }
 
+type ByName<Value> = Readonly<Record<string, Value>>;
+
+/** `[]` for a number, `[n]` for a vector, and so on. */
+export type Shape = readonly number[];
+
+/** A problem's names, each with its shape. Where the compiler knows them, it refuses any other. */
+export interface Names {
+  readonly parameters: ByName<Shape>;
+  readonly variables: ByName<Shape>;
+  readonly constraints: ByName<Shape>;
+}
+
+/** A number, nested arrays of the parameter's shape, or one flat vector that runs row after row. */
+export type Value = number | Vector | readonly Value[];
+
+/** `data[k] × value[from[k]]` is added at the k-th place. */
+interface Terms {
+  readonly from: Indices;
+  readonly data: Vector;
+}
+
+export interface Parameter {
+  readonly shape: Shape;
+  readonly value: Value;
+  readonly min?: number;
+  readonly max?: number;
+  readonly into: { readonly [Part in "c" | "b" | "lower" | "upper"]?: Terms & { readonly index: Indices } } & {
+    readonly [Part in "A" | "P"]?: Terms & { readonly row: Indices; readonly col: Indices };
+  } & { readonly offset?: Terms };
+}
+
+/** Some variables or some rows. `index` runs through the shape row after row, and −1 is an entry that is always 0. */
+export interface Block {
+  readonly shape: Shape;
+  readonly index: Indices;
+}
+
+export interface ConstraintBlock extends Block {
+  /** −1 if A x + b is the right-hand side less the left, as for `<=`. Ranging and files then show it as it was written. */
+  readonly sign?: 1 | -1;
+}
+
 /** Minimise or maximise ½ x'Px + c'x + offset, subject to A x + b in the cones and lower ≤ x ≤ upper. */
-export interface Problem {
+export interface Problem<Known extends Names = Names> {
   readonly sense?: "min" | "max";
   readonly c: Vector;
   readonly offset?: number;
@@ -53,6 +95,9 @@ export interface Problem {
   readonly cones: readonly Cone[];
   readonly lower?: Bounds;
   readonly upper?: Bounds;
+  readonly parameters?: Readonly<Record<keyof Known["parameters"], Parameter>>;
+  readonly variables?: Readonly<Record<keyof Known["variables"], Block>>;
+  readonly constraints?: Readonly<Record<keyof Known["constraints"], ConstraintBlock>>;
 }
 
 /** A problem as a file, plain or gzipped. `mps` covers QPS. */
@@ -84,8 +129,6 @@ interface NewColumns extends Pick<Problem, "c" | "lower" | "upper"> {
 interface NewRows extends Pick<Problem, "A" | "b" | "cones"> {
   readonly names?: readonly string[];
 }
-
-type ByName<Value> = Readonly<Record<string, Value>>;
 
 /** In a model file's own names and signs. `null` means no bound, and a ranged row keeps its width. */
 interface NamedChanges {
