@@ -2,7 +2,8 @@ import { readFile } from "node:fs/promises";
 import type { FastifyBaseLogger, FastifyInstance } from "fastify";
 import type { Service } from "../service/service.js";
 import { type ApiSettings, serveApi } from "./api.js";
-import { describeApi } from "./openapi.js";
+import { describeApi } from "./openapi/complete.js";
+import { toPlain } from "./openapi/plain.js";
 import { buildServer, type ServerSettings } from "./server.js";
 
 export type AppSettings = ServerSettings & ApiSettings;
@@ -25,6 +26,8 @@ export function buildApp(service: Service, settings: AppSettings, log: FastifyBa
 function serveReference(app: FastifyInstance): void {
   const document = describeApi();
   app.get("/openapi.json", async () => document);
+  const plain = toPlain(document);
+  app.get("/openapi-plain.json", async () => plain);
   app.get("/docs/json", async () => document);
   // JSON is YAML too.
   app.get("/docs/yaml", async (_request, reply) => reply.type("application/x-yaml").send(JSON.stringify(document)));

@@ -31,7 +31,8 @@ describe("keys", () => {
       await client.post("/v1/solve", { problem: disc() }).expect(401).expect("www-authenticate", "Bearer");
       await client.get("/metrics").expect(401);
     }
-    for (const path of ["/health/live", "/health/ready", "/openapi.json"]) await api.get(path).expect(200);
+    for (const path of ["/health/live", "/health/ready", "/openapi.json", "/openapi-plain.json"])
+      await api.get(path).expect(200);
     await clientOf(api.url, OLD).get("/metrics").expect(200);
     expect(api.logLines.join("")).not.toContain("0123456789");
   });

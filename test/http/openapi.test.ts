@@ -1,5 +1,7 @@
-import { beforeAll, expect, test } from "vitest";
+import { beforeAll, describe, expect, test } from "vitest";
 import { EXAMPLE_FAMILY, EXAMPLES } from "../../src/http/examples.js";
+import { component, type Document, type Schema } from "../../src/http/openapi/document.js";
+import { PlainSchemas } from "../../src/http/openapi/plain-schemas.js";
 import { ROUTES } from "../../src/http/routes.js";
 import { type Api, startApi } from "../support/api.js";
 
@@ -9,18 +11,123 @@ beforeAll(async () => {
   return api.close;
 });
 
-test("openapi/openapi.json is what the schemas give; `npm run openapi` writes it again", async () => {
-  const { body } = await api.get("/openapi.json");
-  await expect(`${JSON.stringify(body, null, 2)}\n`).toMatchFileSnapshot("../../openapi/openapi.json");
+/** Every object in a tree. */
+const nodesOf = (tree: unknown): Schema[] =>
+  typeof tree === "object" && tree !== null ? [tree as Schema, ...Object.values(tree).flatMap(nodesOf)] : [];
+
+const fieldsOf = (nodes: Schema[]): Schema[] => nodes.flatMap(({ properties = {} }) => Object.values(properties));
+
+describe.each(["openapi.json", "openapi-plain.json"])("%s", (file) => {
+  let document: Document;
+  beforeAll(async () => {
+    document = (await api.get(`/${file}`)).body;
+  });
+
+  test("is what the schemas give; `npm run openapi` writes it again", async () => {
+    await expect(`${JSON.stringify(document, null, 2)}\n`).toMatchFileSnapshot(`../../openapi/${file}`);
+  });
+
+  test("refers to every component, and to nothing else", () => {
+    const targets = ["schemas", "parameters", "headers"].flatMap((kind) =>
+      Object.keys(document.components[kind] ?? {}).map((id) => `#/components/${kind}/${id}`),
+    );
+    expect(new Set(nodesOf(document).flatMap(({ $ref }) => $ref ?? []))).toEqual(new Set(targets));
+  });
+
+  test("makes every number a double", () => {
+    const numbers = nodesOf(document).filter(({ type }) => [type].flat().includes("number"));
+    expect(new Set(numbers.map(({ format }) => format))).toEqual(new Set(["double"]));
+  });
+
+  test("gives no field a default, which would make it required in TypeScript", () => {
+    expect(fieldsOf(nodesOf(document)).filter((field) => "default" in field)).toEqual([]);
+    expect(document.components.schemas.Cone.properties.count.description).toBe("Default: 1.");
+  });
 });
 
-test("every reference in it leads to a component", async () => {
-  const { body, text } = await api.get("/openapi.json");
-  const references = new Set([...text.matchAll(/"\$ref":"([^"]*)"/g)].map(([, target]) => target));
-  const targets = ["schemas", "parameters", "headers"].flatMap((kind) =>
-    Object.keys(body.components[kind]).map((id) => `#/components/${kind}/${id}`),
-  );
-  expect(references).toEqual(new Set(targets));
+describe("the plain description", () => {
+  let document: Document;
+  beforeAll(async () => {
+    document = (await api.get("/openapi-plain.json")).body;
+  });
+
+  const reachedFrom = (tree: unknown): Schema[] =>
+    nodesOf(tree).flatMap((node) => {
+      const name = node.$ref?.split("#/components/schemas/")[1];
+      return name ? reachedFrom(document.components.schemas[name]) : [node];
+    });
+  const schemasOf = (part: "requestBody" | "responses"): Schema[] =>
+    reachedFrom(nodesOf(document.paths).map((node) => node[part]));
+
+  test("has every operation", async () => {
+    const idsOf = (tree: unknown): unknown[] => nodesOf(tree).flatMap(({ operationId }) => operationId ?? []);
+    expect(idsOf(document)).toEqual(idsOf((await api.get("/openapi.json")).body));
+  });
+
+  test("has no union, and no object without a name", () => {
+    const nodes = nodesOf(document);
+    expect(nodes.filter(({ anyOf, oneOf, allOf, type }) => anyOf || oneOf || allOf || Array.isArray(type))).toEqual([]);
+    expect(nodes.filter(({ properties }) => properties)).toEqual(Object.values(document.components.schemas));
+  });
+
+  test("leaves every optional list and map of a request unset", () => {
+    const optional = schemasOf("requestBody").flatMap(({ properties = {}, required = [] }) =>
+      Object.entries(properties).filter(([key, { type }]) => /array|object/.test(type) && !required.includes(key)),
+    );
+    expect(optional.map(([key]) => key)).toEqual(expect.arrayContaining(["lower", "fields", "rhs"]));
+    expect(optional.filter(([, field]) => !field["x-nullable"])).toEqual([]);
+  });
+
+  test("gives every field of a request a type", () => {
+    expect(fieldsOf(schemasOf("requestBody")).filter(({ type, $ref }) => !type && !$ref)).toEqual([]);
+  });
+
+  test("lets every reply gain fields and values", () => {
+    const nodes = schemasOf("responses");
+    const objects = nodes.filter(({ properties }) => properties);
+    expect(new Set(objects.map(({ additionalProperties }) => additionalProperties))).toEqual(new Set([true]));
+    expect(nodes.filter((node) => node.enum)).toEqual([]);
+  });
+});
+
+describe("a union in a plain schema", () => {
+  const number = { type: "number", format: "double" };
+  const infinity = { type: "string", const: "Infinity" };
+  const arrayOf = (items: Schema): Schema => ({ type: "array", items });
+  const objectOf = (properties: Record<string, Schema>): Schema => ({
+    type: "object",
+    properties,
+    required: Object.keys(properties),
+  });
+  const tree = component("schemas", "Tree");
+  const plain = (): PlainSchemas => new PlainSchemas({ Tree: { anyOf: [number, arrayOf(tree)] } }, []);
+
+  test.each([
+    ["a number that may be spelt", [number, infinity], number],
+    ["a number or null", [number, infinity, { type: "null" }], { ...number, nullable: true }],
+    ["a number or an object", [number, objectOf({ add: number })], number],
+    ["nested arrays", [tree], arrayOf(number)],
+    ["whole constants", [1, -1].map((value) => ({ ...number, const: value })), { type: "integer", enum: [1, -1] }],
+  ])("of %s is sent as one type, and answered as any", (_, anyOf, sent) => {
+    expect(plain().sent({ anyOf })).toMatchObject(sent);
+    expect(Object.keys(plain().answered({ anyOf }))).toEqual(["description"]);
+  });
+
+  test("of objects is sent as one object, which requires what they all do", () => {
+    const schemas = plain();
+    const forms = [objectOf({ data: number, row: number }), objectOf({ data: number, col: number }), arrayOf(number)];
+    expect(schemas.sent({ anyOf: forms }, "Merged")).toEqual(component("schemas", "Merged"));
+    expect(schemas.components().Merged).toMatchObject({
+      properties: { data: number, row: number, col: number },
+      required: ["data"],
+    });
+  });
+
+  test("cannot take the name of another", () => {
+    const schemas = plain();
+    schemas.sent(objectOf({ row: number }), "Taken");
+    expect(() => schemas.sent({ anyOf: [objectOf({ col: number })] }, "Taken")).toThrow("the name Taken");
+  });
 });
 
 test.each(ROUTES.filter((route) => route.reply || route.method === "DELETE"))(

@@ -1,39 +1,62 @@
-// The OpenAPI description, drawn from the table of routes and their schemas.
+// The complete OpenAPI description, drawn from the table of routes and their schemas.
 import { readFileSync } from "node:fs";
-import { z } from "zod";
-import { MODEL_TYPES } from "../formats/body.js";
-import { FAILURES, type FailureCode } from "../formats/failure.js";
-import { ID_PATTERN } from "../formats/requests.js";
-import { failureSchema, healthSchema } from "../formats/responses.js";
-import { components, referTo } from "../formats/schema.js";
-import { EXAMPLE_FAMILY } from "./examples.js";
-import { IDEMPOTENCY_KEY } from "./idempotency.js";
-import { ROUTES, type Route } from "./routes.js";
+import type { z } from "zod";
+import { MODEL_TYPES } from "../../formats/body.js";
+import { FAILURES, type FailureCode } from "../../formats/failure.js";
+import { ID_PATTERN } from "../../formats/requests.js";
+import { failureSchema, healthSchema } from "../../formats/responses.js";
+import { referTo } from "../../formats/schema.js";
+import { EXAMPLE_FAMILY } from "../examples.js";
+import { IDEMPOTENCY_KEY } from "../idempotency.js";
+import { ROUTES, type Route } from "../routes.js";
+import {
+  type Content,
+  component,
+  type Document,
+  type Operation,
+  type Parameter,
+  type Paths,
+  type Responses,
+  sentences,
+} from "./document.js";
+import { describeComponents, describeFields } from "./json-schemas.js";
 
-const VERSION: string = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8")).version;
+const VERSION: string = JSON.parse(readFileSync(new URL("../../../package.json", import.meta.url), "utf8")).version;
 
-const OVERVIEW = `Solves second-order cone programs, LPs and convex QPs, and re-solves them from the last optimal basic set.
+export const OVERVIEW = `Solves second-order cone programs, LPs and convex QPs, and re-solves them from the last optimal basic set.
 
 A **family** is a fixed base problem, and its solves are what-ifs. A **session** is a problem that moves: each \
-perturbation builds on the last. A **job** is a solve or a sweep that nobody waits for.
+perturbation builds on the last. A **job** is a solve or a sweep that nobody waits for.`;
 
-Bodies are JSON or MessagePack, and may be gzipped. \`Accept\` picks the encoding of the reply. In MessagePack, a vector \
+const ENCODINGS = `Bodies are JSON or MessagePack, and may be gzipped. \`Accept\` picks the encoding of the reply. In MessagePack, a vector \
 of a reply is a bin of little-endian float64, and a vector of a request may be one. The routes that take a problem \
-also take an LP, MPS, QPS or CBF file, with options in the query.`;
+also take an LP, MPS, QPS or CBF file, with options in the query.
+
+To generate a client in Go, Java or another language without unions, use \`openapi-plain.json\`.`;
+
+const SERVERS = [
+  { url: "/", description: "The service that serves this description." },
+  {
+    url: "{scheme}://{host}",
+    description: "Any other.",
+    variables: { scheme: { enum: ["http", "https"], default: "http" }, host: { default: "localhost:8080" } },
+  },
+];
 
 const ALWAYS: FailureCode[] = ["malformed_request", "invalid_input", "unauthorized", "forbidden", "rate_limited"];
 const OF_SERVICE: FailureCode[] = ["too_slow", "internal_error", "overloaded", "draining", "store_unavailable"];
 const OF_BODY: FailureCode[] = ["too_large", "unsupported_media_type", "unsupported"];
 const OF_RECORD: FailureCode[] = ["not_found", "newer_format", "damaged_record"];
 
-export function describeApi(): object {
-  const paths: Record<string, Record<string, object>> = {};
+export function describeApi(): Document {
+  const paths: Paths = {};
   for (const route of ROUTES) {
     paths[route.path] = { ...paths[route.path], [route.method.toLowerCase()]: describeRoute(route) };
   }
   return {
     openapi: "3.1.0",
-    info: { title: "hotcone", version: VERSION, description: OVERVIEW },
+    info: { title: "hotcone", version: VERSION, description: `${OVERVIEW}\n\n${ENCODINGS}` },
+    servers: SERVERS,
     security: [{ apiKey: [] }, {}],
     paths: { ...paths, ...describeMonitoring() },
     components: {
@@ -42,12 +65,12 @@ export function describeApi(): object {
       },
       parameters: TRACING_HEADERS,
       headers: REPLY_HEADERS,
-      schemas: describeSchemas(),
+      schemas: describeComponents(),
     },
   };
 }
 
-function describeRoute(route: Route): object {
+function describeRoute(route: Route): Operation {
   const { path, operationId, summary, description, failures = [] } = route;
   const isOfRecord = path.includes("{id}");
   const hasBody = route.method === "POST";
@@ -67,11 +90,11 @@ function describeRoute(route: Route): object {
     requestBody: hasBody
       ? { required: true, content: { ...contentOf(route.body, route.example), ...(route.fileQuery && MODEL_CONTENT) } }
       : undefined,
-    responses: { ...describeSuccess(route), ...describeFailures(codes) },
+    responses: { ...describeSuccess(route), ...describeFailures(codes), ...HTTP_FAULTS },
   };
 }
 
-const contentOf = (schema: z.ZodType, example?: object): object => ({
+const contentOf = (schema: z.ZodType, example?: object): Content => ({
   "application/json": { schema: referTo(schema), example },
   "application/msgpack": { schema: referTo(schema) },
 });
@@ -80,7 +103,7 @@ const MODEL_CONTENT = Object.fromEntries(
   Object.keys(MODEL_TYPES).map((mediaType) => [mediaType, { schema: { type: "string", format: "binary" } }]),
 );
 
-const IDEMPOTENCY_HEADER = {
+const IDEMPOTENCY_HEADER: Parameter = {
   name: "Idempotency-Key",
   in: "header",
   description: "The same request with the same key makes nothing new, and answers with what the first one made.",
@@ -110,9 +133,7 @@ const REPLY_HEADERS = {
   },
 };
 
-const component = (kind: string, name: string): object => ({ $ref: `#/components/${kind}/${name}` });
-
-const describeId = (path: string): object => ({
+const describeId = (path: string): Parameter => ({
   name: "id",
   in: "path",
   required: true,
@@ -120,15 +141,14 @@ const describeId = (path: string): object => ({
   example: path.startsWith("/v1/families") ? EXAMPLE_FAMILY : undefined,
 });
 
-function describeQuery(query: z.ZodObject, note = ""): object[] {
-  const { properties = {} } = z.toJSONSchema(query);
-  return Object.entries(properties).map(([name, schema]) => {
-    const description = `${note} ${query.shape[name].description ?? ""}`.trim();
+function describeQuery(query: z.ZodObject, note?: string): Parameter[] {
+  return Object.entries(describeFields(query)).map(([name, schema]) => {
+    const description = sentences(note, query.shape[name].description);
     return { name, in: "query", description, schema, explode: false };
   });
 }
 
-function describeSuccess(route: Route): object {
+function describeSuccess(route: Route): Responses {
   const { reply, createdStatus, failures } = route;
   const headers = Object.fromEntries(Object.keys(REPLY_HEADERS).map((name) => [name, component("headers", name)]));
   if (!reply) return { 204: { description: "Done.", headers } };
@@ -145,7 +165,17 @@ function describeSuccess(route: Route): object {
   return { ...(failures?.includes("family_exists") && { 200: answer }), [createdStatus]: made };
 }
 
-function describeFailures(codes: readonly FailureCode[]): object {
+export const FAILURE_CONTENT: Content = { "application/problem+json": { schema: referTo(failureSchema) } };
+
+/** Any route can meet these, before it has been looked up. */
+const HTTP_FAULTS: Responses = {
+  "4XX": {
+    description: "A fault of HTTP itself, such as 408 `too_slow`, 417 `unsupported` or 431 `too_large`.",
+    content: FAILURE_CONTENT,
+  },
+};
+
+function describeFailures(codes: readonly FailureCode[]): Responses {
   const retryAfter = { "Retry-After": { description: "In seconds.", required: true, schema: { type: "integer" } } };
   const statuses = new Set(codes.map((code) => FAILURES[code].status));
   return Object.fromEntries(
@@ -157,20 +187,20 @@ function describeFailures(codes: readonly FailureCode[]): object {
           .map((code) => `\`${code}\`: ${FAILURES[code].title}.`)
           .join(" "),
         headers: status === 429 || status === 503 ? retryAfter : undefined,
-        content: { "application/problem+json": { schema: referTo(failureSchema) } },
+        content: FAILURE_CONTENT,
       },
     ]),
   );
 }
 
-function describeMonitoring(): object {
+function describeMonitoring(): Paths {
   const well = {
     description: healthSchema.description,
     content: { "application/json": { schema: referTo(healthSchema) } },
   };
   const text = { description: "Prometheus text.", content: { "text/plain": { schema: { type: "string" } } } };
-  const get = (operationId: string, summary: string, responses: object, security?: []): object => ({
-    get: { operationId, summary, tags: ["monitoring"], security, responses },
+  const get = (operationId: string, summary: string, responses: Responses, security?: []): Paths[string] => ({
+    get: { operationId, summary, tags: ["monitoring"], security, responses: { ...responses, ...HTTP_FAULTS } },
   });
   const notReady = describeFailures(["overloaded", "draining", "store_unavailable"]);
   return {
@@ -178,10 +208,4 @@ function describeMonitoring(): object {
     "/health/ready": get("getReadiness", "Whether it should be sent requests", { 200: well, ...notReady }, []),
     "/metrics": get("getMetrics", "Metrics", { 200: text, ...describeFailures(["unauthorized"]) }),
   };
-}
-
-function describeSchemas(): object {
-  const { schemas } = z.toJSONSchema(components, { io: "input", uri: (id) => `#/components/schemas/${id}` });
-  const bare = Object.entries(schemas).map(([id, { $schema, $id, ...schema }]) => [id, schema] as const);
-  return Object.fromEntries(bare.sort(([one], [other]) => (one < other ? -1 : 1)));
 }
