@@ -1,7 +1,6 @@
 // R with R'R = M, for a sparse positive semidefinite M of any rank.
 import { heedDeadline } from "../kernels/deadline.js";
-import { locate, type SparseMatrix, type Terms, toTriplets } from "./matrix.js";
-import { minimumDegreeOrder } from "./places.js";
+import { locate, type SparseMatrix, type Terms } from "./matrix.js";
 
 /** Once M is scaled to a diagonal of ones, a smaller pivot is what rounding has left of a zero. */
 const LEAST_PIVOT = 1e-13;
@@ -9,13 +8,14 @@ const STRIDE = 8;
 
 /**
  * The rows of R, one for each unit of rank. Cholesky's method needs large pivots first where M is singular, and a
- * minimum-degree order to stay sparse. So it passes through that order again and again, with a falling threshold.
+ * fill-reducing `order` to stay sparse. So it passes through that order again and again, with a falling threshold.
  * `ridge` is added to the diagonal. `checkEntries` may throw, to give up.
  */
 export function squareRoot(
   M: SparseMatrix,
-  ridge: Float64Array | undefined,
-  checkEntries: (count: number) => void,
+  order: Int32Array,
+  ridge?: Float64Array,
+  checkEntries?: (count: number) => void,
 ): Terms[] {
   const { rows: size, pattern, values } = M;
   const diagonal = Float64Array.from({ length: size }, (_, j) => (values[locate(M, j, j)] ?? 0) + (ridge?.[j] ?? 0));
@@ -64,11 +64,10 @@ export function squareRoot(
     }
     root.push({ index, values: row });
     entries += index.length;
-    checkEntries(entries);
+    checkEntries?.(entries);
   }
 
-  let waiting =
-    values.length > size ? minimumDegreeOrder({ size, ...toTriplets(M) }, checkEntries) : Int32Array.from(left.keys());
+  let waiting = order;
   // A pivot below zero shows how far rounding has spoilt M, and none of that size is to be trusted.
   for (
     let least = 1 / STRIDE;

@@ -1,7 +1,8 @@
 import { Arena } from "../kernels/arena.js";
 import { wasm, withHost } from "../kernels/wasm.js";
 import { Ldl } from "../linalg/ldl.js";
-import { locate, type Matrix, type SparseMatrix, type Terms, toSparse } from "../linalg/matrix.js";
+import { locate, type Matrix, type SparseMatrix, type Terms, toSparse, toTriplets } from "../linalg/matrix.js";
+import { minimumDegreeOrder } from "../linalg/places.js";
 import { squareRoot } from "../linalg/square-root.js";
 import { InputError } from "./errors.js";
 import { signOf } from "./model.js";
@@ -63,8 +64,12 @@ export function convexRoot(
 ): { root: Terms[]; hasRidge: boolean } {
   const M = toSparse(P);
   const ridge = checkConvex(M, sign, new Arena());
+  const order =
+    M.values.length > M.rows
+      ? minimumDegreeOrder({ size: M.rows, ...toTriplets(M) }, checkEntries)
+      : new Int32Array(M.rows).map((_, j) => j);
   return {
-    root: squareRoot({ ...M, values: M.values.map((entry) => sign * entry) }, ridge, checkEntries),
+    root: squareRoot({ ...M, values: M.values.map((entry) => sign * entry) }, order, ridge, checkEntries),
     hasRidge: ridge !== undefined,
   };
 }
