@@ -1,0 +1,122 @@
+// The convex and concave functions.
+import { type SparseMatrix, toSparse } from "../linalg/matrix.js";
+import { type Reduction, reduction } from "./affine.js";
+import { type Data, isTriplets, readData, readTriplets, type Triplets } from "./data.js";
+import { ModelError } from "./error.js";
+import { align, Expression, type Operand, type ShapeOf, show, toExpression } from "./expression.js";
+import * as graph from "./graph.js";
+import { Semidefinite } from "./semidefinite.js";
+import { type Scalar, type Shape, showShape, type Wider } from "./shape.js";
+
+const OF_MAGNITUDE =
+  "its argument must be affine, or convex and nonnegative, or concave and nonpositive. To count only the excess of " +
+  "a convex argument, take pos of it";
+const OF_MAX = "a maximum must be of convex or affine expressions";
+const OF_MIN = "a minimum must be of concave or affine expressions";
+
+type Entrywise = <T extends Operand>(x: T) => Expression<ShapeOf<T>>;
+type Pairwise = <A extends Operand, B extends Operand>(x: A, y: B) => Expression<Wider<ShapeOf<A>, ShapeOf<B>>>;
+
+function entrywise(name: string, apply: (arg: graph.Node) => graph.Node, fault: string): Entrywise {
+  return <T extends Operand>(operand: T) => {
+    const text = `${name}(${show(operand)})`;
+    const { node, shape } = toExpression(text, operand);
+    return new Expression(apply(node), shape as ShapeOf<T>, text, fault);
+  };
+}
+
+function pairwise(name: string, apply: (one: graph.Node, other: graph.Node) => graph.Node, fault: string): Pairwise {
+  return <S extends Shape>(one: Operand, other: Operand) => {
+    const text = `${name}(${show(one)}, ${show(other)})`;
+    const [shape, [left, right]] = align<S>(text, [one, other]);
+    return new Expression(apply(left, right), shape, text, fault);
+  };
+}
+
+const negative = (node: graph.Node): graph.Node => graph.multiple(node, -1);
+
+const ofEach = (kind: graph.Atom["kind"], arg: graph.Node): graph.Node =>
+  graph.magnitude(arg, { kind, groups: { size: arg.size, length: 1, at: (i) => i } });
+
+const magnitude = (kind: graph.Atom["kind"]): Reduction =>
+  reduction(kind, (arg, groups) => graph.magnitude(arg, { kind, groups }), OF_MAGNITUDE);
+
+function larger(one: graph.Node, other: graph.Node): graph.Node {
+  const groups: graph.Groups = { size: one.size, length: 2, at: (i, k) => k * one.size + i };
+  const sign = { isNonneg: one.isNonneg || other.isNonneg, isNonpos: one.isNonpos && other.isNonpos };
+  return graph.max(graph.concatenation([one, other]), groups, sign);
+}
+
+function largest(arg: graph.Node, groups: graph.Groups, text: string): graph.Node {
+  if (groups.length === 0) throw new ModelError(text, "needs at least one entry");
+  return graph.max(arg, groups);
+}
+
+/** |x|, entry by entry. */
+export const abs: Entrywise = entrywise("abs", (arg) => ofEach("normInf", arg), OF_MAGNITUDE);
+
+/** x², entry by entry. */
+export const square: Entrywise = entrywise("square", (arg) => ofEach("sumSquares", arg), OF_MAGNITUDE);
+
+/** max(x, 0), entry by entry. */
+export const pos: Entrywise = entrywise(
+  "pos",
+  (arg) => larger(arg, graph.constant(new Float64Array(arg.size))),
+  OF_MAX,
+);
+
+/** The larger of two, entry by entry. */
+export const maximum: Pairwise = pairwise("maximum", larger, OF_MAX);
+
+/** The smaller of two, entry by entry. */
+export const minimum: Pairwise = pairwise("minimum", (x, y) => negative(larger(negative(x), negative(y))), OF_MIN);
+
+/** The largest entry. */
+export const max: Reduction = reduction("max", largest, OF_MAX);
+
+/** The smallest entry. */
+export const min: Reduction = reduction(
+  "min",
+  (x, groups, text) => negative(largest(negative(x), groups, text)),
+  OF_MIN,
+);
+
+/** Σ |xᵢ| */
+export const norm1: Reduction = reduction(
+  "norm1",
+  (x, groups) => graph.sum(ofEach("normInf", x), groups),
+  OF_MAGNITUDE,
+);
+
+/** √(Σ xᵢ²) */
+export const norm2: Reduction = magnitude("norm2");
+
+/** max |xᵢ| */
+export const normInf: Reduction = magnitude("normInf");
+
+/** Σ xᵢ² */
+export const sumSquares: Reduction = magnitude("sumSquares");
+
+/** x'Q x, for a symmetric matrix of numbers. It is convex if Q is positive semidefinite, and concave if negative. */
+export function quadForm(x: Operand, Q: Data | Triplets): Expression<Scalar> {
+  const text = `quadForm(${show(x)}, ${show(Q)})`;
+  const { node, shape } = toExpression(text, x);
+  if (Q instanceof Expression) {
+    throw new ModelError(text, "the matrix must be numbers. For one that changes, F'F, write sumSquares(dot(F, x))");
+  }
+  const matrix = isTriplets(Q) ? readTriplets(text, Q) : readRows(text, Q);
+  if (shape.length !== 1 || matrix.rows !== node.size || matrix.cols !== node.size) {
+    const found = `${showShape(shape)} and ${showShape([matrix.rows, matrix.cols])}`;
+    throw new ModelError(text, `the shapes must be [n] and [n, n], but are ${found}`);
+  }
+  const definite = new Semidefinite(text, matrix);
+  const groups: graph.Groups = { size: 1, length: node.size, at: (_, k) => k };
+  const form = graph.magnitude(node, { kind: "sumSquares", groups, Q: definite });
+  return new Expression(definite.sign > 0 ? form : negative(form), [], text, "its vector must be affine");
+}
+
+function readRows(subject: string, data: Data): SparseMatrix {
+  const { shape, values } = readData(subject, data);
+  if (shape.length !== 2) throw new ModelError(subject, "the matrix must be given as its rows, or as triplets");
+  return toSparse({ rows: shape[0], cols: shape[1], values });
+}
