@@ -6,6 +6,7 @@ export type {
   Direction,
   Matrix,
   ModelFile,
+  Names,
   Options,
   Perturbation,
   Problem,

@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { isModelFile, type ModelFile, type Problem, type Result } from "./forms.js";
+import { isModelFile, type ModelFile, type Names, type Problem, type Result } from "./forms.js";
 import { Job, submitJob } from "./job.js";
 import { problemPostingOf, type SolveCall } from "./postings.js";
 import { Family, type OpeningOptions, openSession, Session } from "./records.js";
@@ -27,40 +27,46 @@ export class Client {
   }
 
   /** Solves once, and stores nothing. */
-  solve(problem: Problem | ModelFile, options?: SolveCall): Promise<Result> {
+  solve<Known extends Names = Names>(problem: Problem<Known> | ModelFile, options?: SolveCall): Promise<Result<Known>> {
     return this.transport.send("POST", ...problemPostingOf("/v1/solve", problem, options));
   }
 
   /** `options` are the defaults of its later solves. */
-  async openSession(problem: Problem | ModelFile, given?: OpeningOptions): Promise<Session> {
+  async openSession<Known extends Names = Names>(
+    problem: Problem<Known> | ModelFile,
+    given?: OpeningOptions<NoInfer<Known>>,
+  ): Promise<Session<Known>> {
     const { id, perturbation, ...options } = given ?? {};
     if (perturbation && isModelFile(problem)) throw new TypeError("A model file has no place for a first perturbation");
     return openSession(this.transport, problemPostingOf("/v1/sessions", problem, options, { id, perturbation }));
   }
 
   /** Without an `id` the family is given one here, so that a retry cannot make a second. */
-  async createFamily(
-    problem: Problem | ModelFile,
+  async createFamily<Known extends Names = Names>(
+    problem: Problem<Known> | ModelFile,
     { id = randomUUID(), remember, ...options }: FamilyOptions = {},
-  ): Promise<Family> {
+  ): Promise<Family<Known>> {
     const posting = problemPostingOf("/v1/families", problem, options, { id, remember });
     return new Family(this.transport, await this.transport.send("POST", ...posting));
   }
 
   /** Queues a solve that nobody need wait for. */
-  submitJob(problem: Problem | ModelFile, options?: SolveCall): Promise<Job> {
+  submitJob<Known extends Names = Names>(
+    problem: Problem<Known> | ModelFile,
+    options?: SolveCall,
+  ): Promise<Job<Known>> {
     return submitJob(this.transport, problemPostingOf("/v1/jobs", problem, options));
   }
 
-  async getJob(id: string, call?: CallSettings): Promise<Job> {
+  async getJob<Known extends Names = Names>(id: string, call?: CallSettings): Promise<Job<Known>> {
     return new Job(this.transport, await this.transport.get(`/v1/jobs/${encodeURIComponent(id)}`, call));
   }
 
-  async getSession(id: string, call?: CallSettings): Promise<Session> {
+  async getSession<Known extends Names = Names>(id: string, call?: CallSettings): Promise<Session<Known>> {
     return new Session(this.transport, await this.transport.get(`/v1/sessions/${encodeURIComponent(id)}`, call));
   }
 
-  async getFamily(id: string, call?: CallSettings): Promise<Family> {
+  async getFamily<Known extends Names = Names>(id: string, call?: CallSettings): Promise<Family<Known>> {
     return new Family(this.transport, await this.transport.get(`/v1/families/${encodeURIComponent(id)}`, call));
   }
 

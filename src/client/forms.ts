@@ -1,5 +1,7 @@
 // The API's problems, perturbations, options and results, as TypeScript sees them.
 import type { Presented } from "../formats/reply.js";
+import type { PresentedSensitivity } from "../formats/sensitivity.js";
+import type { Nested, Shape } from "../formats/shapes.js";
 import type { ConeType } from "../problem/cones.js";
 import type { Options as SolverOptions } from "../solver/options.js";
 
@@ -43,9 +45,6 @@ export interface Cone {
 
 type ByName<Value> = Readonly<Record<string, Value>>;
 
-/** `[]` for a number, `[n]` for a vector, and so on. */
-export type Shape = readonly number[];
-
 /** A problem's names, each with its shape. Where the compiler knows them, it refuses any other. */
 export interface Names {
   readonly parameters: ByName<Shape>;
@@ -55,6 +54,18 @@ export interface Names {
 
 /** A number, nested arrays of the parameter's shape, or one flat vector that runs row after row. */
 export type Value = number | Vector | readonly Value[];
+
+type Values<Known extends Names> = { readonly [Name in keyof Known["parameters"]]?: Value };
+
+type Shaped<Given extends Shape> = Given extends readonly []
+  ? number
+  : Given extends readonly [number]
+    ? Float64Array
+    : Given extends readonly [number, ...infer Inner extends Shape]
+      ? readonly Shaped<Inner>[]
+      : Nested;
+
+type Answered<Shapes extends ByName<Shape>> = { readonly [Name in keyof Shapes]: Shaped<Shapes[Name]> };
 
 /** `data[k] × value[from[k]]` is added at the k-th place. */
 interface Terms {
@@ -116,7 +127,7 @@ type MatrixChange =
   | { readonly add: MatrixEntries | Matrix }
   | { readonly scaleColumns: Vector };
 
-/** Names are those of a model file. */
+/** Names are those of a model file, or those that the problem declares. */
 type Selection = Indices | readonly string[];
 
 interface NewColumns extends Pick<Problem, "c" | "lower" | "upper"> {
@@ -130,7 +141,7 @@ interface NewRows extends Pick<Problem, "A" | "b" | "cones"> {
   readonly names?: readonly string[];
 }
 
-/** In a model file's own names and signs. `null` means no bound, and a ranged row keeps its width. */
+/** By the names of rows and columns, in the model's own signs. `null` means no bound, and a ranged row keeps its width. */
 interface NamedChanges {
   readonly rhs?: ByName<number | null>;
   readonly cost?: ByName<number>;
@@ -140,7 +151,9 @@ interface NamedChanges {
 }
 
 /** `remove` and then `append` change the shape. The other fields apply together, to the outcome, and `named` last. */
-export interface Perturbation {
+export interface Perturbation<Known extends Names = Names> {
+  /** The others keep their values. The other fields change the data to which parameters are added. */
+  readonly parameters?: Values<Known>;
   readonly remove?: { readonly rows?: Selection; readonly columns?: Selection };
   readonly append?: { readonly columns?: NewColumns; readonly rows?: NewRows };
   readonly b?: VectorChange<Vector>;
@@ -153,8 +166,9 @@ export interface Perturbation {
   readonly named?: NamedChanges;
 }
 
-/** The data become b + t · b, c + t · c and A + t · A. */
-export interface Direction {
+/** Each parameter, and each of b, c and A, becomes itself plus t times this. */
+export interface Direction<Known extends Names = Names> {
+  readonly parameters?: Values<Known>;
   readonly b?: Vector;
   readonly c?: Vector;
   readonly A?: Matrix;
@@ -162,7 +176,7 @@ export interface Direction {
 
 export type { Conflict } from "../formats/named/conflict.js";
 export type { Ranging } from "../formats/named/intervals.js";
-export type { Sensitivity } from "../solver/sensitivity/sensitivity.js";
+export type { Shape };
 export type Options = Partial<SolverOptions>;
 
 export interface SolveOptions extends Options {
@@ -170,7 +184,15 @@ export interface SolveOptions extends Options {
   readonly warmStart?: Partial<Record<"x" | "y" | "z", Vector>>;
 }
 
-export interface Result extends Presented {
+export interface Sensitivity<Known extends Names = Names> extends Omit<PresentedSensitivity, "dVariables" | "dDuals"> {
+  readonly dVariables?: Answered<Known["variables"]>;
+  readonly dDuals?: Answered<Known["constraints"]>;
+}
+
+export interface Result<Known extends Names = Names> extends Omit<Presented, "variables" | "duals"> {
+  /** If the problem declares names, and there is a point: the entries of x and of y that each name stands for. */
+  readonly variables?: Answered<Known["variables"]>;
+  readonly duals?: Answered<Known["constraints"]>;
   /** From a service, the `X-Request-Id` of the reply. It is not enumerable, so equal answers stay equal. */
   readonly requestId?: string;
 }
@@ -180,6 +202,13 @@ export function fieldsOf(given?: SolveOptions): { options: Options; warmStart?: 
   const { warmStart: hint, ...options } = given ?? {};
   return { options, warmStart: hint && { x: hint.x, y: hint.y, z: hint.z } };
 }
+
+/** What a family or a session shows of its problem's names. */
+export type Declarations<Known extends Names = Names> = {
+  readonly [Kind in keyof Names]?: {
+    readonly [Name in keyof Known[Kind]]: Pick<Parameter, "shape" | "min" | "max">;
+  };
+};
 
 export const isModelFile = (problem: Problem | ModelFile): problem is ModelFile =>
   typeof problem === "object" && problem !== null && "content" in problem;

@@ -7,6 +7,7 @@ export type {
   Direction,
   Matrix,
   ModelFile,
+  Names,
   Options,
   Perturbation,
   Problem,

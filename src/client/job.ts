@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { JobState } from "../formats/responses.js";
 import { HotconeError } from "./error.js";
-import type { Result } from "./forms.js";
+import type { Names, Result } from "./forms.js";
 import { type CallSettings, idempotent, type Posting, type Transport } from "./transport.js";
 
 /** Counted in solves. */
@@ -10,12 +10,12 @@ export interface Progress {
   readonly total: number;
 }
 
-interface Shown {
+interface Shown<Known extends Names = Names> {
   readonly id: string;
   readonly state: JobState;
   readonly progress: Progress;
   readonly reason?: string;
-  readonly results?: Result[];
+  readonly results?: Result<Known>[];
 }
 
 /** The signal ends the wait, and leaves the job running. */
@@ -28,10 +28,10 @@ const FIRST_PAUSE_MS = 10;
 const LONGEST_PAUSE_MS = 500;
 
 /** A long solve, or a sweep of what-ifs. Its fields are as the service last showed them. */
-export class Job {
+export class Job<Known extends Names = Names> {
   constructor(
     private readonly transport: Transport,
-    private shown: Shown,
+    private shown: Shown<Known>,
   ) {}
 
   get id(): string {
@@ -52,7 +52,7 @@ export class Job {
   }
 
   /** Its results, once it is done. Throws `job_failed` or `job_cancelled` if it ends otherwise. */
-  async wait({ onProgress, ...call }: Waiting = {}): Promise<Result[]> {
+  async wait({ onProgress, ...call }: Waiting = {}): Promise<Result<Known>[]> {
     for (let pauseMs = FIRST_PAUSE_MS, heard = -1; ; pauseMs = Math.min(2 * pauseMs, LONGEST_PAUSE_MS)) {
       const { state, progress, reason = "", results } = this.shown;
       if (progress.done !== heard) onProgress?.(progress);
@@ -68,9 +68,11 @@ export class Job {
 
   /** Cancels it, or deletes it if it is over. It is no error if it has gone already. */
   async cancel(call?: CallSettings): Promise<void> {
-    this.shown = { ...this.shown, ...(await this.transport.remove<Shown>(`/v1/jobs/${this.id}`, call)) };
+    this.shown = { ...this.shown, ...(await this.transport.remove<Shown<Known>>(`/v1/jobs/${this.id}`, call)) };
   }
 }
 
-export const submitJob = async (transport: Transport, [path, body, call]: Posting): Promise<Job> =>
-  new Job(transport, await transport.send("POST", path, idempotent(body), call));
+export const submitJob = async <Known extends Names>(
+  transport: Transport,
+  [path, body, call]: Posting,
+): Promise<Job<Known>> => new Job(transport, await transport.send("POST", path, idempotent(body), call));

@@ -1,7 +1,7 @@
 import { parseArgs } from "node:util";
 import { MODEL_FORMATS } from "../formats/models/read.js";
 import { writeModel } from "../formats/models/write.js";
-import { fromProblem } from "../formats/problem.js";
+import { fromModel } from "../formats/problem.js";
 import { toJson } from "../formats/reply.js";
 import { blaming, formatOf, nameOf, readLimits, readProblemFile, STANDARD_STREAM } from "./files/input.js";
 import { save, warn } from "./files/output.js";
@@ -9,7 +9,7 @@ import { UsageError } from "./usage.js";
 
 const HELP = `Usage: hotcone convert INPUT [OUTPUT] [options]
 
-Writes an LP, MPS, QPS, CBF or JSON file in another of these formats. Only LP and MPS hold names.
+Writes an LP, MPS, QPS, CBF or JSON file in another of these formats. Only LP and MPS hold the names of a file, and only JSON holds parameters.
 OUTPUT ends in .lp, .mps, .cbf or .json, and then perhaps .gz. Without it, the result goes to standard output.
 
   --to FORMAT  lp, mps, cbf or json, whatever the name of OUTPUT
@@ -38,7 +38,7 @@ export async function run(args: string[]): Promise<number> {
   const model = await readProblemFile(input, { relax: flags.relax, limits });
   warn(model);
   const write = (): string | Uint8Array =>
-    format === "json" ? `${toJson(fromProblem(model.problem))}\n` : writeModel(format, model, limits);
+    format === "json" ? `${toJson(fromModel(model))}\n` : writeModel(format, model, limits);
   await save(output, blaming(nameOf(input), write));
   return 0;
 }

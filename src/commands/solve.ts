@@ -1,14 +1,15 @@
 import type { Position } from "../formats/change.js";
 import { quote } from "../formats/failure.js";
-import { spellNumber } from "../formats/json.js";
-import type { Limits } from "../formats/limits.js";
+import { decodeJson, spellNumber } from "../formats/json.js";
+import { DEFAULT_LIMITS, type Limits } from "../formats/limits.js";
 import { toAlgebra } from "../formats/models/algebra.js";
 import { withNames } from "../formats/models/legend.js";
 import { rememberAsText } from "../formats/models/request.js";
 import { reportInFileTerms } from "../formats/named/answer.js";
-import type { SentNamed } from "../formats/named/changes.js";
 import { mapEnds, type Ranging } from "../formats/named/intervals.js";
 import { checkLinear } from "../formats/named/ranging.js";
+import { valuesSchema } from "../formats/named/values.js";
+import type { SentPerturbation } from "../formats/perturbation.js";
 import { type Presented, toJson } from "../formats/reply.js";
 import { parse } from "../formats/schema.js";
 import { Sequence } from "../library/sequence.js";
@@ -27,7 +28,10 @@ const HELP = `Usage: hotcone solve FILE [options]
 
 Solves an LP, MPS, QPS, CBF or JSON file, plain or gzipped. FILE may be - for standard input.
 
-  --rhs NAME=VALUE      First give this row another right-hand side. It may be repeated, as may the next three
+  --parameter NAME=VALUE
+                        First give a parameter, or an entry such as price[3], another value: a number, or an array in
+                        JSON. It may be repeated, as may the next four
+  --rhs NAME=VALUE      The same for a row's right-hand side
   --cost NAME=VALUE     The same for a variable's coefficient in the objective
   --lower NAME=VALUE    The same for a bound, which -inf takes away
   --upper NAME=VALUE    The same for a bound, which inf takes away
@@ -71,7 +75,7 @@ export async function run(args: string[]): Promise<number> {
   if (flags.remember !== undefined && !flags["what-if"]) throw new UsageError("--remember needs --what-if");
   const { remember: count = "0" } = flags;
   const remember = blaming("--remember", () => parse(rememberAsText, count, quote(count)));
-  const [chosen, named] = [optionsOf(flags), changesOf(flags)];
+  const [chosen, first] = [optionsOf(flags), changesOf(flags)];
 
   const limits = await readLimits(process.env);
   const model = await readProblemFile(path, { relax: flags.relax, limits });
@@ -97,10 +101,7 @@ export async function run(args: string[]): Promise<number> {
   }
 
   let exitCode = 0;
-  for (const [number, { place, perturbation }] of [
-    { place: nameOf(path), perturbation: { named } },
-    ...later,
-  ].entries()) {
+  for (const [number, { place, perturbation }] of [{ place: nameOf(path), perturbation: first }, ...later].entries()) {
     const step = { perturbation, options, isWhatIf: flags["what-if"] && number > 0 };
     const result = blaming(place, () =>
       withProgress(process.stderr, (onProgress) => sequence.solve({ ...step, onProgress })),
@@ -111,14 +112,22 @@ export async function run(args: string[]): Promise<number> {
   return exitCode;
 }
 
-/** A name may hold an equals sign, so the last one counts. */
-function changesOf(flags: Partial<Record<(typeof PARTS)[number], string[]>>): SentNamed {
-  const pairOf = (part: string, text: string): [string, number] => {
-    const at = text.lastIndexOf("=");
-    if (at < 1) throw new UsageError(`--${part}: ${quote(text)} must be NAME=VALUE`);
-    return [text.slice(0, at), numberOf(part, text.slice(at + 1))];
+function changesOf(flags: Partial<Record<(typeof PARTS)[number] | "parameter", string[]>>): SentPerturbation {
+  const pairsOf = <T>(flag: keyof typeof flags, read: (flag: string, text: string) => T): [string, T][] =>
+    (flags[flag] ?? []).map((text) => {
+      // A name may hold an equals sign, so the last one counts.
+      const at = text.lastIndexOf("=");
+      if (at < 1) throw new UsageError(`--${flag}: ${quote(text)} must be NAME=VALUE`);
+      return [text.slice(0, at), read(flag, text.slice(at + 1))];
+    });
+  const readValue = (flag: string, text: string): unknown =>
+    text.trimStart().startsWith("[") ? decodeJson(Buffer.from(text), DEFAULT_LIMITS) : numberOf(flag, text);
+  return {
+    parameters: blaming("--parameter", () =>
+      parse(valuesSchema, Object.fromEntries(pairsOf("parameter", readValue)), "NAME"),
+    ),
+    named: Object.fromEntries(PARTS.map((part) => [part, pairsOf(part, numberOf)])),
   };
-  return Object.fromEntries(PARTS.map((part) => [part, flags[part]?.map((text) => pairOf(part, text))]));
 }
 
 function describeAnswer(
@@ -127,7 +136,7 @@ function describeAnswer(
   { ranging, isWhole, limits }: { ranging?: Ranging; isWhole?: boolean; limits: Limits },
 ): string[] {
   if (result.certificate) return explain(position, result);
-  if (result.status !== "optimal" || !(ranging || isWhole)) return listLargest(result);
+  if (result.status !== "optimal" || !(ranging || isWhole)) return listLargest(result, position.legend);
   const legend = withNames(position.problem, position.legend);
   const { named = { columns: {}, rows: {} } } = reportInFileTerms(
     { ...result, ...position.basis },

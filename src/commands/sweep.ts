@@ -1,6 +1,11 @@
 import { stringify } from "csv-stringify/sync";
-import { withNames } from "../formats/models/legend.js";
-import { positionOf } from "../formats/models/names.js";
+import { quote } from "../formats/failure.js";
+import { entryName } from "../formats/models/blocks.js";
+import { type Legend, withNames } from "../formats/models/legend.js";
+import { positionOf, positionsOf } from "../formats/models/names.js";
+import { findParameter } from "../formats/named/values.js";
+import type { SentPerturbation } from "../formats/perturbation.js";
+import { sizeOf } from "../formats/shapes.js";
 import { Sequence } from "../library/sequence.js";
 import { numberOf, optionsOf, PARTS, readArguments, SOLVING_FLAGS, SOLVING_HELP } from "./files/flags.js";
 import { blaming, nameOf, readLimits, readProblemFile, STANDARD_STREAM } from "./files/input.js";
@@ -17,14 +22,15 @@ const HELP = `Usage: hotcone sweep FILE --rhs NAME --from NUMBER --to NUMBER [op
 
 Moves one number of a model over a range, and solves at each point from the optimum of the last.
 
-  --rhs NAME            Move this row's right-hand side. Or give one of the next three
+  --parameter NAME      Move this parameter, or an entry such as price[3]. Or give one of the next four
+  --rhs NAME            Move this row's right-hand side
   --cost NAME           Move this variable's coefficient in the objective
   --lower NAME          Move this variable's lower bound
   --upper NAME          Move this variable's upper bound
   --from NUMBER         The first value
   --to NUMBER           The last value
   --points N            How many values, evenly spaced. Default: ${DEFAULT_POINTS}
-  --show NAME           Give this variable's value too. It may be repeated
+  --show NAME           Give this variable's value too, or each of its entries. It may be repeated
   --csv FILE            Write CSV in place of the table. FILE may be - for standard output
   --svg FILE            Draw the objective and the variables that are shown
 ${SOLVING_HELP}
@@ -42,26 +48,32 @@ const FLAGS = {
   svg: { type: "string" },
 } as const;
 
-const TITLES = { rhs: "Right-hand side", cost: "Cost", lower: "Lower bound", upper: "Upper bound" };
+const TITLES = { parameter: "Value", rhs: "Right-hand side", cost: "Cost", lower: "Lower bound", upper: "Upper bound" };
 const VERDICTS = new Set(["optimal", "infeasible", "unbounded"]);
 
 export async function run(args: string[]): Promise<number> {
   const given = readArguments(args, FLAGS, HELP);
   if (!given) return 0;
   const { flags, path } = given;
-  const moved = PARTS.flatMap((part) => (flags[part] ?? []).map((name) => ({ part, name })));
-  if (moved.length !== 1) throw new UsageError("give one name to move, with --rhs, --cost, --lower or --upper");
+  const moved = (["parameter", ...PARTS] as const).flatMap((part) =>
+    (flags[part] ?? []).map((name) => ({ part, name })),
+  );
+  if (moved.length !== 1)
+    throw new UsageError("give one name to move, with --parameter, --rhs, --cost, --lower or --upper");
   if (flags.csv === STANDARD_STREAM && flags.svg === STANDARD_STREAM) throw new UsageError("only one FILE can be -");
-  const [{ part, name }, values, chosen, { show: shown = [] }] = [moved[0], gridOf(flags), optionsOf(flags), flags];
+  const [{ part, name }, values, chosen] = [moved[0], gridOf(flags), optionsOf(flags)];
 
   const limits = await readLimits(process.env);
   const model = await readProblemFile(path, { relax: flags.relax, limits });
   warn(model);
   const legend = withNames(model.problem, model.legend);
-  blaming("", () => positionOf(legend, part === "rhs" ? "row" : "column", name, `--${part}`));
-  const columns = shown.map((variable) => blaming("", () => positionOf(legend, "column", variable, "--show")));
+  const moveTo = blaming("", () => moverOf(legend, part, name));
+  const columns = (flags.show ?? []).flatMap((variable) =>
+    blaming("", () => positionsOf(legend, "column", variable, "--show")),
+  );
+  const shown = columns.map((j) => legend.columnNames[j]);
   const options = { timeLimitMs: Infinity, ...model.options, ...chosen, fields: ["x" as const] };
-  const sequence = new Sequence({ problem: model.problem, legend }, limits);
+  const sequence = new Sequence({ ...model, legend }, limits);
   // The model's own optimum keeps the points hot, even if the range starts where there is none.
   blaming(nameOf(path), () =>
     withProgress(process.stderr, (onProgress) =>
@@ -70,7 +82,7 @@ export async function run(args: string[]): Promise<number> {
   );
   const points = mapWithBar(process.stderr, values, (value, onProgress) => {
     const step = {
-      perturbation: { named: { [part]: [[name, value] as const] } },
+      perturbation: moveTo(value),
       options,
       isWhatIf: false,
       onProgress,
@@ -100,6 +112,21 @@ export async function run(args: string[]): Promise<number> {
     );
   else if (flags.svg !== STANDARD_STREAM) await print(`${alignCells(table).join("\n")}\n`);
   return points.every(({ status }) => VERDICTS.has(status)) ? 0 : 5;
+}
+
+/** Checks the name, and returns the change that gives it a value. */
+function moverOf(legend: Legend, part: keyof typeof TITLES, name: string): (value: number) => SentPerturbation {
+  if (part !== "parameter") {
+    positionOf(legend, part === "rhs" ? "row" : "column", name, `--${part}`);
+    return (value) => ({ named: { [part]: [[name, value]] } });
+  }
+  const parameters = legend.declared?.parameters ?? [];
+  const { number, entry } = findParameter(parameters, name, "--parameter");
+  if (entry === undefined && sizeOf(parameters[number].shape) !== 1)
+    throw new UsageError(
+      `--parameter: ${quote(name)} is an array. Name one entry, such as ${quote(entryName(parameters[number], 0))}`,
+    );
+  return (value) => ({ parameters: [[name, { shape: [], data: Float64Array.of(value) }]] });
 }
 
 /** A spreadsheet runs a cell that starts like a formula, and may split one at a semicolon or a tab to find such a start. */

@@ -1,6 +1,7 @@
 // Vectors and matrices as they are sent. Nothing here allocates more than the body itself spells out.
 import { z } from "zod";
-import { complain, custom, has, named, object, oneOf, referTo } from "./schema.js";
+import { type Context, complain, custom, has, named, object, oneOf, referTo } from "./schema.js";
+import { MOST_AXES, type Shape, sizeOf, unravel } from "./shapes.js";
 
 /** Arrays of numbers, MessagePack's bin holding little-endian float64, and within a process typed arrays. */
 type SentVector = unknown[] | Uint8Array | Float64Array | Int32Array;
@@ -39,6 +40,27 @@ function vectorOf(items: object, forNull?: number): z.ZodType<Float64Array> {
   });
 }
 
+/** The entries of nested arrays, row after row. `shape` is that of the first array at each depth. */
+function flatten(sent: SentVector, shape: readonly number[], context: Context): Float64Array {
+  let rows: unknown[] = [sent];
+  for (const [depth, length] of shape.entries()) {
+    const isLast = depth === shape.length - 1;
+    for (const [k, row] of rows.entries()) {
+      const refuse = (reason: string): never => complain(context, reason, unravel(k, shape.slice(0, depth)));
+      if (!isLast && !Array.isArray(row)) return refuse("must be an array of arrays, as row 0 is");
+      if (!isVector(row) || !Number.isInteger(lengthOf(row))) return refuse(BAD_VECTOR);
+      if (lengthOf(row) !== length) return refuse(`has ${lengthOf(row)} entries, but row 0 has ${length}`);
+    }
+    if (!isLast) rows = (rows as unknown[][]).flatMap((row) => [...row]);
+  }
+  const [data, width] = [new Float64Array(sizeOf(shape)), shape[shape.length - 1]];
+  for (const [k, row] of rows.entries()) {
+    const bad = copyEntries(row as SentVector, data, k * width);
+    if (bad >= 0) return complain(context, BAD_ENTRY, unravel(k * width + bad, shape));
+  }
+  return data;
+}
+
 const ENTRIES = [{ type: "number" }, { enum: ["Infinity", "-Infinity"] }];
 
 export const vector = named(
@@ -55,6 +77,38 @@ export const indices = named(
   "Indices",
   "Zero-based positions. In MessagePack, also a bin of little-endian float64.",
   vectorOf({ type: "integer", minimum: 0 }),
+);
+
+export const indicesOrNone = named(
+  "IndicesOrNone",
+  "Zero-based positions, or −1 for none.",
+  vectorOf({ type: "integer", minimum: -1 }),
+);
+
+/** Numbers, in the shape in which they were nested. */
+export interface SentValue {
+  readonly shape: Shape;
+  readonly data: Float64Array;
+}
+
+export const value = named(
+  "Value",
+  "A number, nested arrays of the parameter's shape, or one flat vector that runs row after row.",
+  custom<SentValue>(
+    { anyOf: [...ENTRIES, { type: "array", items: { $ref: "#/components/schemas/Value" } }] },
+    (sent, context) => {
+      const shape: number[] = [];
+      for (let first = sent; isVector(first); first = first[0]) {
+        if (shape.push(lengthOf(first)) > MOST_AXES)
+          return complain(context, `nests more than ${MOST_AXES} arrays deep`);
+      }
+      if (isVector(sent)) return { shape, data: flatten(sent, shape, context) };
+      const data = new Float64Array(1);
+      return copyEntries([sent], data, 0) < 0
+        ? { shape, data }
+        : complain(context, "must be a number, or arrays of numbers");
+    },
+  ),
 );
 
 const shape = custom<readonly [rows: number, cols: number]>(
@@ -76,18 +130,8 @@ const rowMatrix = named(
   "Dense rows.",
   custom<z.output<typeof flatMatrix>>({ type: "array", items: referTo(vector) }, (sent, context) => {
     const rows = sent as unknown[];
-    const cols = isVector(rows[0]) ? lengthOf(rows[0]) : 0;
-    for (let i = 0; i < rows.length; i++) {
-      const row = rows[i];
-      if (!isVector(row) || !Number.isInteger(lengthOf(row))) return complain(context, BAD_VECTOR, [i]);
-      if (lengthOf(row) !== cols) return complain(context, `has ${lengthOf(row)} entries, but row 0 has ${cols}`, [i]);
-    }
-    const data = new Float64Array(rows.length * cols);
-    for (let i = 0; i < rows.length; i++) {
-      const bad = copyEntries(rows[i] as SentVector, data, i * cols);
-      if (bad >= 0) return complain(context, BAD_ENTRY, [i, bad]);
-    }
-    return { shape: [rows.length, cols], format: "dense", data };
+    const shape = [rows.length, isVector(rows[0]) ? lengthOf(rows[0]) : 0] as const;
+    return { shape, format: "dense", data: flatten(rows, shape, context) };
   }),
 );
 

@@ -1,6 +1,7 @@
 // One step from a model to the next, for the service and the library alike.
 import { withoutZeros } from "../linalg/matrix.js";
 import type { Point, Problem } from "../problem/model.js";
+import { carryParameters, evaluate } from "../problem/parameters.js";
 import { onlyGrows, perturb } from "../problem/perturbation.js";
 import { checkPoint } from "../problem/validate.js";
 import { carryBasis } from "../solver/carry.js";
@@ -8,10 +9,11 @@ import { shiftBasis } from "../solver/horizon/shift.js";
 import { type Basis, basisOf } from "../solver/result.js";
 import type { Request, Solved } from "../solver/workspace.js";
 import { within, withinIfAbout } from "./failure.js";
-import { checkLimit, type Limits } from "./limits.js";
-import type { Model } from "./models/model.js";
+import { checkNonzeros, type Limits } from "./limits.js";
+import { type Model, ownOf } from "./models/model.js";
 import { carryLegend, type Edit } from "./models/names.js";
 import { fromNames } from "./named/changes.js";
+import { blamingValues } from "./named/values.js";
 import { type SentPerturbation, toPerturbation } from "./perturbation.js";
 import { isSameProblem } from "./problem.js";
 
@@ -35,13 +37,19 @@ export const applyChange = (from: Position, field: string, sent: SentPerturbatio
     const perturbation = toPerturbation(sent, from, limits);
     const began = performance.now();
     const { reshaping } = perturbation;
-    const numbered = perturb(from.problem, perturbation);
+    const numbered = perturb(ownOf(from), perturbation);
     const reshaped = from.legend && carryLegend(from.legend, perturbation);
     const { named: sentNamed } = sent;
     const named = sentNamed && within("named", () => fromNames(sentNamed, numbered, reshaped));
     const legend = named && reshaped ? carryLegend(reshaped, named) : reshaped;
     const changed = named ? perturb(numbered, named) : numbered;
-    const problem = withinLimit(changed, sent.append ? "append" : "A", limits);
+    const own = withRoom(changed, limits);
+    const { parameters: last } = from;
+    const parameters =
+      last && blamingValues(from, perturbation, () => evaluate(carryParameters(last, own, perturbation), last));
+    const problem = parameters?.problem ?? own;
+    checkNonzeros(problem, limits, sent.append ? "append" : "A");
+    const movesMatrices = named?.A || perturbation.values?.some(([p]) => last?.maps[p].A || last?.maps[p].P);
     let { basis } = from;
     if (basis && reshaping) basis = carryBasis(basis, reshaping);
     else if (basis) basis = shiftBasis(basis, from.problem, problem);
@@ -50,10 +58,11 @@ export const applyChange = (from: Position, field: string, sent: SentPerturbatio
     return {
       problem,
       legend,
+      parameters,
       basis,
       taken: named ? [perturbation, named] : [perturbation],
       began,
-      grownFrom: onlyGrows(perturbation) && !named?.A && problem === changed ? from.problem : undefined,
+      grownFrom: onlyGrows(perturbation) && !movesMatrices && own === changed ? from.problem : undefined,
     };
   });
 
@@ -70,22 +79,24 @@ export interface Asked extends Pick<Request, "options" | "role" | "onProgress"> 
 
 /** Has `solve` solve what was sent as `field`. A warm start that leads nowhere does not displace the basic set. */
 export function solveAsAsked(
-  { problem, basis: held, began, grownFrom }: Changed,
+  changed: Changed,
   field: string,
   { perturbation, warmStart, options, role, onProgress }: Asked,
   solve: (problem: Problem, request: Request) => Solved,
 ): Solved {
+  const { problem, basis: held, began, grownFrom } = changed;
   const basis = warmStart ? checkedWarmStart(warmStart, problem) : held;
   const request = { options, basis, role, began, grownFrom, onProgress };
-  const solved = withinIfAbout(field, perturbation, () => solve(problem, request));
+  const solved = blamingChange(changed, field, perturbation, () => solve(problem, request));
   return warmStart && held && solved.basis === basis ? { ...solved, basis: held } : solved;
 }
 
+/** Runs the solver's `work`, and lays a fault that it finds in the changed problem at what was sent as `field`. */
+export const blamingChange = <T>(changed: Changed, field: string, sent: object, work: () => T): T =>
+  withinIfAbout(field, sent, () => blamingValues(changed, changed.taken[0], work));
+
 /** A problem could otherwise outgrow the limit step by step. Zeros that earlier steps have left make room. */
-function withinLimit(problem: Problem, fieldOfA: string, { nonzeros }: Limits): Problem {
+function withRoom(problem: Problem, { nonzeros }: Limits): Problem {
   if (Math.max(problem.A.values.length, problem.P?.values.length ?? 0) <= nonzeros) return problem;
-  const [A, P] = [withoutZeros(problem.A), problem.P && withoutZeros(problem.P)];
-  checkLimit(fieldOfA, A.values.length, "entries", nonzeros, "MAX_NONZEROS");
-  checkLimit("P", P?.values.length ?? 0, "entries", nonzeros, "MAX_NONZEROS");
-  return { ...problem, A, P };
+  return { ...problem, A: withoutZeros(problem.A), P: problem.P && withoutZeros(problem.P) };
 }

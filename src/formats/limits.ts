@@ -1,4 +1,5 @@
 import { InputError } from "../problem/errors.js";
+import type { Problem } from "../problem/model.js";
 import { Failure } from "./failure.js";
 
 export interface Limits {
@@ -7,7 +8,7 @@ export interface Limits {
   readonly replyBytes: number;
   /** Variables, and rows. */
   readonly dimension: number;
-  /** Stored entries of one matrix. */
+  /** Stored entries of one matrix, and those of all of a problem's parameters, variables or constraints. */
   readonly nonzeros: number;
   /** Perturbations of one batch or job. */
   readonly batch: number;
@@ -30,6 +31,11 @@ const MOST_FIELDS = 8;
 export function checkLimit(field: string, count: number, things: string, limit: number, setting: string): void {
   if (count <= limit) return;
   throw new InputError(field, `has ${count} ${things}, past the limit of ${limit} (${setting})`, "too_large");
+}
+
+export function checkNonzeros({ A, P }: Problem, { nonzeros }: Limits, fieldOfA = "A"): void {
+  checkLimit(fieldOfA, A.values.length, "entries", nonzeros, "MAX_NONZEROS");
+  checkLimit("P", P?.values.length ?? 0, "entries", nonzeros, "MAX_NONZEROS");
 }
 
 export const checkBatch = (length: number, { batch }: Limits): void =>

@@ -4,8 +4,9 @@ import type { MatrixChange, Perturbation, VectorChange } from "../problem/pertur
 import { indices, isVector, lowerBounds, matrix, upperBounds, vector } from "./arrays.js";
 import type { Limits } from "./limits.js";
 import { sharePattern, toMatrix } from "./matrix.js";
-import type { Model } from "./models/model.js";
+import { type Model, ownOf } from "./models/model.js";
 import { namedSchema } from "./named/changes.js";
+import { toValues, valuesSchema } from "./named/values.js";
 import { appendSchema, removeSchema, toReshaping } from "./reshaping.js";
 import { has, named, object, oneOf } from "./schema.js";
 
@@ -77,7 +78,8 @@ const addToOffset = named("AddToOffset", "Adds to the offset.", object({ add: z.
 
 export const perturbationSchema = named(
   "Perturbation",
-  "`remove` and then `append` change the shape. The other fields apply together, to the outcome, and `named` last.",
+  "`remove` and then `append` change the shape. The other fields apply together, to the outcome, and `named` last. " +
+    "`parameters` gives new values by name, and the other fields change the data to which parameters are added.",
   object({
     remove: removeSchema.optional(),
     append: appendSchema.optional(),
@@ -93,6 +95,7 @@ export const perturbationSchema = named(
     lower: changeOf("LowerBounds", lowerBounds).optional(),
     upper: changeOf("UpperBounds", upperBounds).optional(),
     named: namedSchema.optional(),
+    parameters: valuesSchema.optional(),
   }),
 );
 
@@ -100,7 +103,7 @@ export type SentPerturbation = z.output<typeof perturbationSchema>;
 
 /** Builds the matrices of a perturbation, which must fit the model. */
 export function toPerturbation(sent: SentPerturbation, model: Model, limits: Limits): Perturbation {
-  const { problem } = model;
+  const problem = ownOf(model);
   const reshaped = sent.remove || sent.append ? toReshaping(sent, model, limits) : undefined;
   const variables = reshaped?.variables ?? problem.c.length;
 
@@ -113,5 +116,8 @@ export function toPerturbation(sent: SentPerturbation, model: Model, limits: Lim
   const { b, c, lower, upper, offset } = sent;
   const A = sent.A && toChange("A", sent.A, reshaped?.height ?? problem.b.length, problem.A);
   const P = sent.P && toChange("P", sent.P, variables, problem.P);
-  return { reshaping: reshaped?.reshaping, b, c, lower, upper, offset, A, P };
+  const values = sent.parameters?.length
+    ? toValues(sent.parameters, model.legend?.declared?.parameters, model.parameters?.values)
+    : undefined;
+  return { reshaping: reshaped?.reshaping, b, c, lower, upper, offset, A, P, values };
 }

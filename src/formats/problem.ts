@@ -1,11 +1,16 @@
+import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
 import { countEntries, eachEntry, locate, type Matrix } from "../linalg/matrix.js";
 import { CONE_TYPES } from "../problem/cones.js";
 import type { Problem } from "../problem/model.js";
 import { validate } from "../problem/validate.js";
 import { lowerBounds, matrix, upperBounds, vector } from "./arrays.js";
+import { declarationFields, declare, fromDeclarations } from "./declarations.js";
+import { within } from "./failure.js";
 import { checkLimit, type Limits } from "./limits.js";
 import { fromMatrix, toMatrix } from "./matrix.js";
+import { isSameLegend, type Legend } from "./models/legend.js";
+import { type Model, ownOf } from "./models/model.js";
 import { listOf, named, object } from "./schema.js";
 
 export const coneSchema = named(
@@ -27,12 +32,30 @@ export const problemSchema = named(
     cones: listOf(coneSchema),
     lower: lowerBounds.optional(),
     upper: upperBounds.optional(),
+    ...declarationFields,
   }),
 );
 
 export type SentProblem = z.output<typeof problemSchema>;
 
-/** The validated problem. */
+/** The validated problem, with the names that it declares. */
+export const toModel = (sent: SentProblem, limits: Limits): Model => declare(toProblem(sent, limits), sent, limits);
+
+/** That of a request's `problem`, which has a `legend` beside it if it came as a file. */
+export function modelOf({ problem, legend }: { problem: SentProblem; legend?: Legend }, limits: Limits): Model {
+  const model = within("problem", () => toModel(problem, limits));
+  return legend ? { problem: model.problem, legend } : model;
+}
+
+/** A model in the form in which it can be sent again. The names of a file have no place in it. */
+export const fromModel = (model: Model): object => ({ ...fromProblem(ownOf(model)), ...fromDeclarations(model) });
+
+export const isSameModel = (one: Model, other: Model): boolean =>
+  isSameProblem(ownOf(one), ownOf(other)) &&
+  isSameLegend(one.legend, other.legend) &&
+  isDeepStrictEqual(fromDeclarations(one), fromDeclarations(other));
+
+/** Its own data, validated. */
 export function toProblem(sent: SentProblem, limits: Limits): Problem {
   const { sense, c, offset, b, cones, lower, upper } = sent;
   const coneRows = cones.reduce((rows, { dim, count }) => rows + dim * count, 0);

@@ -6,9 +6,11 @@ import { plainCopy, readyToPack } from "./documents.js";
 import { Failure } from "./failure.js";
 import { spellVector } from "./json.js";
 import type { Limits } from "./limits.js";
+import type { Block } from "./models/blocks.js";
 import type { Model } from "./models/model.js";
 import { encodeMsgpack } from "./msgpack.js";
-import { type FileReport, type NamedReport, reportInFileTerms } from "./named/answer.js";
+import { byBlock, type FileReport, type NamedReport, reportInFileTerms } from "./named/answer.js";
+import { type Nested, spanOf } from "./shapes.js";
 
 export type Encoding = "application/json" | "application/msgpack";
 
@@ -58,7 +60,10 @@ export function encodeResults(
 export interface Presented extends Result {
   /** If the problem came from a model file. */
   readonly file?: FileReport;
-  /** With `named` in `fields`, if that file has names. */
+  /** If the problem declares names: the entries of x and of y that each stands for. */
+  readonly variables?: Readonly<Record<string, Nested>>;
+  readonly duals?: Readonly<Record<string, Nested>>;
+  /** With `named` in `fields`, if the problem has names. */
   readonly named?: NamedReport;
   /** In a session, how many perturbations it has taken. */
   readonly step?: number;
@@ -77,11 +82,17 @@ export function present(
   const z = fields.includes("z") ? result.z : undefined;
   const basis = fields.includes("basis") ? result.basis : undefined;
   const report = legend && reportInFileTerms(result, fields, legend, problem);
+  const declared = legend?.declared;
+  const variables =
+    declared && result.x && fields.includes("variables") ? byBlock(declared.variables, result.x) : undefined;
+  const duals = declared && result.y && fields.includes("duals") ? byBlock(declared.constraints, result.y) : undefined;
   const warnings = legend?.warnings?.concat(result.warnings ?? []) ?? result.warnings;
   // A spread with changes would take ten times as long.
   return {
     status,
     objective,
+    variables,
+    duals,
     x,
     y,
     z,
@@ -115,14 +126,19 @@ export function checkReplySize(
   encoding: Encoding,
   limits: Limits,
 ): void {
-  const { rows = 0, columns = 0, nameBytes = 0 } = legend ?? {};
+  const { rows = 0, columns = 0, nameBytes = 0, declared } = legend ?? {};
   const number = NUMBER_BYTES[encoding];
+  const ofFile = (count: number): number => (declared ? 0 : count);
+  const ofBlocks = (blocks: readonly Block[] = []): number =>
+    blocks.reduce((sum, { name, shape }) => sum + Buffer.byteLength(name) + number * spanOf(shape), 0);
   const bytesOf: Record<Field, number> = {
     x: number * c.length,
-    y: number * (b.length + rows),
-    z: number * ((lower || upper ? c.length : 0) + columns),
+    y: number * (b.length + ofFile(rows)),
+    z: number * ((lower || upper ? c.length : 0) + ofFile(columns)),
     basis: number * (b.length + 3 * c.length),
-    names: nameBytes,
+    variables: ofBlocks(declared?.variables),
+    duals: ofBlocks(declared?.constraints),
+    names: ofFile(nameBytes),
     named: nameBytes + (rows + columns) * (NAMED_ENTRY_BYTES + 2 * number),
     attempts: ATTEMPTS_BYTES,
   };

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { DEFAULT_OPTIONS, FIELDS, METHODS, MIN_TOLERANCE } from "../solver/options.js";
 import { MOST_REMEMBERED } from "../solver/remembered/sets.js";
 import { matrix, vector } from "./arrays.js";
+import { valuesSchema } from "./named/values.js";
 import { perturbationSchema } from "./perturbation.js";
 import { problemSchema } from "./problem.js";
 import { listOf, named, object } from "./schema.js";
@@ -16,8 +17,8 @@ export const idSchema = z
 
 const field = named(
   "Field",
-  "A vector of the result, `basis` for the basic set, `names` for a model file's names, `named` for the answer by name, " +
-    "or `attempts` for where the work went.",
+  "A vector of the result, `variables` and `duals` for those that the problem names, `basis` for the basic set, `names` " +
+    "for a model file's names, `named` for each row and column by name, or `attempts` for where the work went.",
   z.enum(FIELDS),
 );
 
@@ -133,7 +134,14 @@ export const jobRequest = named(
 export const sensitivityRequest = named(
   "SensitivityRequest",
   "A direction in which the data moves.",
-  object({ direction: object({ b: vector.optional(), c: vector.optional(), A: matrix.optional() }) }),
+  object({
+    direction: object({
+      b: vector.optional(),
+      c: vector.optional(),
+      A: matrix.optional(),
+      parameters: valuesSchema.optional(),
+    }),
+  }),
 );
 
 export const pageQuery = z.strictObject({

@@ -1,5 +1,5 @@
 // `remove` and `append`, as they are sent.
-import { z } from "zod";
+import type { z } from "zod";
 import { zeroMatrix } from "../linalg/matrix.js";
 import { InputError } from "../problem/errors.js";
 import { checkIndices } from "../problem/perturbation.js";
@@ -12,10 +12,9 @@ import { toMatrix } from "./matrix.js";
 import type { Model } from "./models/model.js";
 import { columnsNamed, nameNew, rowsNamed } from "./models/names.js";
 import { coneSchema } from "./problem.js";
-import { listOf, named, object, oneOf } from "./schema.js";
+import { listOf, named, nameSchema, object, oneOf } from "./schema.js";
 
-const name = named("Name", "Of a row or a column of a model file.", z.string().min(1).max(255));
-const names = named("Names", "Only in a problem that came from a file with names.", listOf(name));
+const names = named("Names", "Only in a problem that has names.", listOf(nameSchema));
 const isNames = (sent: unknown): boolean => Array.isArray(sent) && typeof sent[0] === "string";
 const selection = oneOf([indices, names], (sent) => (isNames(sent) ? names : indices), "numbers or names").optional();
 
@@ -62,7 +61,7 @@ interface Reshaped {
 /** Checks them against the model, and returns them with the shape that they give it. Undefined if they change nothing. */
 export function toReshaping({ remove, append }: Sent, model: Model, limits: Limits): Reshaped | undefined {
   const { problem, legend } = model;
-  const goneRows = toPositions("remove.rows", remove?.rows, problem.b.length, (sent) => rowsNamed(legend, sent));
+  const goneRows = toPositions("remove.rows", remove?.rows, problem.b.length, (sent) => rowsNamed(model, sent));
   const goneColumns = toPositions("remove.columns", remove?.columns, problem.c.length, (sent) =>
     columnsNamed(legend, sent),
   );
@@ -78,12 +77,12 @@ export function toReshaping({ remove, append }: Sent, model: Model, limits: Limi
     const A = toBlock(sent, rowsLeft, c.length);
     const cones = [{ type: "zero", dim: rowsLeft, count: 1 }] as const;
     validate({ sense: "min", offset: 0, c, A, b: new Float64Array(rowsLeft), cones, lower, upper });
-    return { c, A, lower, upper, names: nameNew(legend, "columns", names, c.length, goneColumns) };
+    return { c, A, lower, upper, names: nameNew(legend, "column", names, c.length, goneColumns) };
   };
   const toRows = ({ A: sent, b, cones, names }: z.output<typeof newRows>): NewRows => {
     const A = toBlock(sent, b.length, variables);
     validate({ sense: "min", offset: 0, c: new Float64Array(variables), A, b, cones });
-    return { A, b, cones, names: nameNew(legend, "rows", names, b.length, goneRows) };
+    return { A, b, cones, names: nameNew(legend, "row", names, b.length, goneRows) };
   };
   const columns = within("append.columns", () => append?.columns && toColumns(append.columns));
   const rows = within("append.rows", () => append?.rows && toRows(append.rows));

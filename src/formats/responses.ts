@@ -13,6 +13,13 @@ const count = z
   .meta({ examples: [0] });
 const instant = z.string().meta({ format: "date-time" });
 
+const nested: z.ZodType = named(
+  "Values",
+  "A number, or arrays that are nested by a shape.",
+  z.union([z.number(), z.array(z.lazy(() => nested))]),
+);
+const byName = (description: string): z.ZodType => z.record(z.string(), nested).optional().describe(description);
+
 const basis = z.object({
   states: z.array(z.enum(CONE_STATES)).describe("For each soc and rsoc cone and each zero and nonneg row, in order."),
   cuts: z.array(
@@ -42,6 +49,8 @@ export const resultSchema = named(
   z.object({
     status: z.enum(STATUSES),
     objective: z.number().optional(),
+    variables: byName("If the problem declares names: the entries of x that each of its variables stands for."),
+    duals: byName("The same for y, and each of its constraints."),
     x: numbers.optional().describe("With `inaccurate` or a limit, the best point found."),
     y: numbers.optional().describe("Duals of the cones: σ(Px + c) = A'y + z, where σ is −1 for `max`."),
     z: numbers.optional().describe("Duals of the bounds."),
@@ -71,7 +80,7 @@ export const resultSchema = named(
       })
       .optional()
       .describe(
-        "With `named` in `fields`: the answer by a model file's names. With `infeasible`, the duals are the certificate.",
+        "With `named` in `fields`: each row and column by its name. With `infeasible`, the duals are the certificate.",
       ),
     residuals: z.object({ primal: z.number(), dual: z.number(), gap: z.number() }).optional(),
     method: z
@@ -129,7 +138,7 @@ export const rangingSchema = named(
 
 export const conflictSchema = named(
   "Conflict",
-  "Rows and bounds that cannot all hold. Without a model file's names, rows are R0, R1, … and variables C0, C1, ….",
+  "Rows and bounds that cannot all hold. Where they have no names, rows are R0, R1, … and variables C0, C1, ….",
   z.object({
     rows: z.array(z.string()),
     lower: z.array(z.string()).describe("The variables whose lower bounds are part of it."),
@@ -145,6 +154,8 @@ export const sensitivitySchema = named(
     dx: numbers.optional(),
     dy: numbers.optional(),
     dz: numbers.optional().describe("Only with bounds."),
+    dVariables: byName("If the problem declares names: the entries of dx, as a result's `variables`."),
+    dDuals: byName("The same for dy."),
     dObjective: z.number().optional(),
     range: z
       .object({
@@ -156,7 +167,22 @@ export const sensitivitySchema = named(
   }),
 );
 
-const stored = { id: z.string(), createdAt: instant, options: optionsSchema, result: resultSchema };
+const declaration = named(
+  "Declaration",
+  "The shape that a name stands for, and the bounds on a parameter's entries.",
+  z.object({ shape: z.array(count), min: z.number().optional(), max: z.number().optional() }),
+);
+const declarations = z.record(z.string(), declaration).optional();
+
+const stored = {
+  id: z.string(),
+  createdAt: instant,
+  options: optionsSchema,
+  parameters: declarations,
+  variables: declarations,
+  constraints: declarations,
+  result: resultSchema,
+};
 
 export const familySchema = named(
   "Family",

@@ -6,12 +6,16 @@ import { findRanging } from "../formats/named/ranging.js";
 import type { SentPerturbation } from "../formats/perturbation.js";
 import { type Presented, present } from "../formats/reply.js";
 import type { SentOptions } from "../formats/requests.js";
-import { type SentDirection, toDirection, withoutOverflow } from "../formats/sensitivity.js";
+import {
+  type PresentedSensitivity,
+  presentSensitivity,
+  type SentDirection,
+  toDirection,
+} from "../formats/sensitivity.js";
 import type { Point } from "../problem/model.js";
 import { optionsWith } from "../solver/options.js";
 import { LocalSets } from "../solver/remembered/local-sets.js";
 import type { Result } from "../solver/result.js";
-import type { Sensitivity } from "../solver/sensitivity/sensitivity.js";
 import { type Request, type Solved, Workspace, withWorkspace } from "../solver/workspace.js";
 
 export interface Step {
@@ -47,7 +51,8 @@ export class Sequence {
       solveAsAsked(from, "perturbation", asked, (problem, request) => this.workspace.solve(problem, request));
     const { result, basis } = role === "remembered" ? this.solveFromNearest(changed, solve) : solve(changed);
     if (!isWhatIf) {
-      this.position = { problem: changed.problem, legend: changed.legend, basis };
+      const { problem, legend, parameters } = changed;
+      this.position = { problem, legend, parameters, basis };
       this.result = result;
       this.remembered = undefined;
     }
@@ -74,11 +79,11 @@ export class Sequence {
     });
   }
 
-  sensitivity(sent: SentDirection, options: SentOptions): Sensitivity {
+  sensitivity(sent: SentDirection, options: SentOptions): PresentedSensitivity {
     const { problem, basis } = this.position;
-    const direction = toDirection(sent, problem, this.limits);
+    const direction = toDirection(sent, this.position, this.limits);
     const request = { options: optionsWith(options), basis };
-    return withoutOverflow(this.workspace.differentiate(problem, direction, request));
+    return presentSensitivity(this.workspace.differentiate(problem, direction, request), this.position);
   }
 
   private solveFromNearest(changed: Changed, solve: (from: Changed) => Solved): Solved {

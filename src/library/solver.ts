@@ -6,6 +6,7 @@ import {
   fieldsOf,
   isModelFile,
   type ModelFile,
+  type Names,
   type Options,
   type Perturbation,
   type Problem,
@@ -16,12 +17,12 @@ import {
 } from "../client/forms.js";
 import { inflate } from "../formats/body.js";
 import { asBuffer } from "../formats/bytes.js";
-import { reportOf, within } from "../formats/failure.js";
+import { reportOf } from "../formats/failure.js";
 import { DEFAULT_LIMITS, type Limits } from "../formats/limits.js";
 import type { Model } from "../formats/models/model.js";
 import { MODEL_FORMATS, readModel } from "../formats/models/read.js";
 import { writeModel } from "../formats/models/write.js";
-import { problemSchema, toProblem } from "../formats/problem.js";
+import { modelOf, problemSchema } from "../formats/problem.js";
 import {
   optionsSchema,
   rememberSchema,
@@ -48,12 +49,12 @@ const fileArgument = object({
 const workspaces = new WorkspaceCache();
 
 /** Keeps a problem with its last optimal basic set, and solves it again as it changes. It copies what it is given. */
-export class Solver {
+export class Solver<Known extends Names = Names> {
   private readonly sequence: Sequence;
   private readonly options: SentOptions;
 
   /** `options` are the defaults of its solves. With `remember`, it keeps so many basic sets of its what-ifs. */
-  constructor(problem: Problem | ModelFile, given: Options & { readonly remember?: number } = {}) {
+  constructor(problem: Problem<Known> | ModelFile, given: Options & { readonly remember?: number } = {}) {
     const { remember: count, ...others } = { ...given };
     const { remember, options } = reporting(() => parse(settingsArgument, { remember: count, options: others }));
     this.options = withoutUndefined(options);
@@ -65,17 +66,17 @@ export class Solver {
   }
 
   /** Applies the perturbation for good, and solves. */
-  solve(perturbation: Perturbation = {}, options?: SolveOptions): Result {
+  solve(perturbation: Perturbation<Known> = {}, options?: SolveOptions): Result<Known> {
     return this.take(perturbation, options, false);
   }
 
   /** Solves the perturbed problem, and leaves the solver's own as it is. */
-  whatIf(perturbation: Perturbation, options?: SolveOptions): Result {
+  whatIf(perturbation: Perturbation<Known>, options?: SolveOptions): Result<Known> {
     return this.take(perturbation, options, true);
   }
 
   /** A copy that goes its own way, from the same basic set. */
-  fork(): Solver {
+  fork(): Solver<Known> {
     return Object.assign(Object.create(Solver.prototype), this, { sequence: this.sequence.fork() });
   }
 
@@ -84,10 +85,13 @@ export class Solver {
     return reporting(() => this.sequence.conflict(this.options));
   }
 
-  /** How the optimum of the problem as it stands moves along a direction in b, c or A. */
-  sensitivity(direction: Direction): Sensitivity {
+  /** How the optimum of the problem as it stands moves along a direction in its parameters, b, c or A. */
+  sensitivity(direction: Direction<Known>): Sensitivity<Known> {
     workspaces.use(this.sequence.workspace);
-    return reporting(() => this.sequence.sensitivity(parse(sensitivityRequest, { direction }).direction, this.options));
+    return reporting(() => {
+      const sent = parse(sensitivityRequest, { direction }).direction;
+      return this.sequence.sensitivity(sent, this.options) as Sensitivity<Known>;
+    });
   }
 
   /** For an LP as it stands: how far each cost and right-hand side may move before the optimal basis changes. */
@@ -107,7 +111,7 @@ export class Solver {
     workspaces.dispose(this.sequence.workspace);
   }
 
-  private take(sent: Perturbation, given: SolveOptions | undefined, isWhatIf: boolean): Result {
+  private take(sent: Perturbation<Known>, given: SolveOptions | undefined, isWhatIf: boolean): Result<Known> {
     workspaces.use(this.sequence.workspace);
     return reporting(() => {
       const { perturbation, options, warmStart } = parse(whatIfRequest, { perturbation: sent, ...fieldsOf(given) });
@@ -116,13 +120,16 @@ export class Solver {
         options: { ...this.options, ...withoutUndefined(options) },
         warmStart,
         isWhatIf,
-      });
+      }) as Result<Known>;
     });
   }
 }
 
 /** Solves a problem once. */
-export function solve(problem: Problem | ModelFile, options?: SolveOptions): Result {
+export function solve<Known extends Names = Names>(
+  problem: Problem<Known> | ModelFile,
+  options?: SolveOptions,
+): Result<Known> {
   const solver = new Solver(problem);
   try {
     return solver.whatIf({}, options);
@@ -132,10 +139,7 @@ export function solve(problem: Problem | ModelFile, options?: SolveOptions): Res
 }
 
 function toModel(problem: Problem | ModelFile): Model {
-  if (!isModelFile(problem)) {
-    const sent = parse(problemArgument, { problem }).problem;
-    return { problem: within("problem", () => toProblem(sent, NO_LIMITS)) };
-  }
+  if (!isModelFile(problem)) return modelOf(parse(problemArgument, { problem }), NO_LIMITS);
   const { format, content, relax } = parse(fileArgument, problem, "file");
   const bytes = typeof content === "string" ? Buffer.from(content) : inflate(content, DEFAULT_LIMITS);
   return readModel(format, bytes, { relax, limits: DEFAULT_LIMITS });

@@ -34,6 +34,8 @@ export interface Perturbation {
   readonly A?: MatrixChange;
   readonly P?: MatrixChange;
   readonly offset?: number | { readonly add: number };
+  /** New values of parameters, by their numbers. The other changes are then to the own data. */
+  readonly values?: readonly (readonly [parameter: number, value: Float64Array])[];
 }
 
 /** The perturbed problem, validated. `problem` is left as it was, and whole new values are shared, not copied. */

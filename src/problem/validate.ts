@@ -9,7 +9,7 @@ export function validate(problem: Problem, checked?: Problem): Problem {
   const { c, b, A, P, lower, upper } = problem;
   if (problem.cones !== checked?.cones) checkCones(problem);
   if (!Number.isFinite(problem.offset)) throw new InputError("offset", "must be finite");
-  if (c !== checked?.c && !allFinite(c)) checkEntries("c", c, "must be finite", () => false);
+  if (c !== checked?.c) checkFinite("c", c);
   if (b !== checked?.b) checkConstants(problem);
   if (A !== checked?.A) checkMatrix("A", A, b.length, c.length);
   if (P && P !== checked?.P) checkMatrix("P", P, c.length, c.length);
@@ -21,6 +21,10 @@ export function validate(problem: Problem, checked?: Problem): Problem {
 export function checkLength(field: string, { length }: ArrayLike<unknown>, expected: number, each: string): void {
   if (length === expected) return;
   throw new InputError(field, `has ${length} entries but needs ${expected}, one for each ${each}`);
+}
+
+export function checkFinite(field: string, v: Float64Array): void {
+  if (!allFinite(v)) checkEntries(field, v, "must be finite", () => false);
 }
 
 export function checkShape(field: string, matrix: Matrix, rows: number, cols: number): void {

@@ -4,7 +4,7 @@ import { Cones } from "../kernels/cones.js";
 import { clear, maxAbs, multiplyEach, scale } from "../kernels/vector.js";
 import { wasm } from "../kernels/wasm.js";
 import { ResidentMatrix } from "../linalg/resident.js";
-import { type Point, signOf } from "../problem/model.js";
+import { type Point, type Problem, signOf } from "../problem/model.js";
 import type { ResidentProblem, Versions } from "../problem/resident.js";
 import { powerOfTwo } from "./balance.js";
 import { BoundSlots, planSlots } from "./bound-slots.js";
@@ -178,10 +178,23 @@ export class StandardForm {
     multiplyEach(out, 1, this.gradientScale, c);
   }
 
-  /** The same, for a vector like the source's b. It is zero in the slots of the bounds. */
-  scaleSlack(b: Float64Array, out: Float64Array): void {
+  /** The same, for changes to the source's b and to its bounds. One that is infinite stays so. */
+  scaleSlack(b: Float64Array, { lower, upper }: Pick<Problem, "lower" | "upper">, out: Float64Array): void {
+    const { A, rowScale } = this;
     clear(out);
     wasm.mapVector(this.rowMap, b, out);
+    this.slots.each((row, j, side) => {
+      if (A.values[A.start[row]] !== 0) out[row] = -side * rowScale[row] * ((side > 0 ? lower : upper)?.[j] ?? 0);
+    });
+  }
+
+  /** y's over the slots of the bounds, in the units of the source's objective. */
+  dotOverBounds(y: Float64Array, s: Float64Array): number {
+    let sum = 0;
+    this.slots.each((row) => {
+      sum += y[row] * s[row];
+    });
+    return sum / this.costScale;
   }
 
   /** Undoes `unscaleDual` and `unscaleBoundDuals`. */

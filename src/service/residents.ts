@@ -1,8 +1,7 @@
 import { LRUCache } from "lru-cache";
 import { bytesOfBasis } from "../solver/result.js";
 import type { Workspace } from "../solver/workspace.js";
-import { bytesOf } from "../store/parts.js";
-import { partsOf, type Snapshot } from "../store/record.js";
+import { bytesOfModel, type Snapshot } from "../store/record.js";
 import type { Recall } from "./recall.js";
 
 /** A record that a thread holds decoded, beside the workspace that holds its factorisation. */
@@ -62,8 +61,10 @@ export class ResidentCache {
 }
 
 function sizeOf({ snapshot: { state }, workspace, recall }: Resident): number {
-  const { problem, basis, legend } = state;
+  const { basis, legend } = state;
   const legendBytes = legend ? legend.nameBytes + LEGEND_ENTRY_BYTES * (legend.rows + legend.columns) : 0;
+  // What is solved, and where the terms lie in it, weigh no more than what they were worked out from.
+  const modelBytes = bytesOfModel(state) * (state.parameters ? 2 : 1);
   const setBytes = (basis ? bytesOfBasis(basis) : 0) + (recall?.local.bytes ?? 0);
-  return RESIDENT_OVERHEAD_BYTES + bytesOf(partsOf(problem)) + setBytes + legendBytes + workspace.bytes;
+  return RESIDENT_OVERHEAD_BYTES + modelBytes + setBytes + legendBytes + workspace.bytes;
 }

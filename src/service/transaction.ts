@@ -79,7 +79,7 @@ export class Transaction {
     this.held = this.recall = undefined;
     if (cached) this.tally.cache = "stale";
     if (!found) throw notFound(key);
-    snapshot = decodeRecord(key, found, snapshot?.state.problem);
+    snapshot = decodeRecord(key, found, snapshot?.state);
     this.held = { key, snapshot };
     return snapshot;
   }

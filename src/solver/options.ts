@@ -1,7 +1,7 @@
 export const METHODS = ["auto", "dspe", "ipm", "q", "q-modified", "pivot", "parametric"] as const;
 export type Method = (typeof METHODS)[number];
 
-export const FIELDS = ["x", "y", "z", "basis", "names", "named", "attempts"] as const;
+export const FIELDS = ["x", "y", "z", "basis", "names", "named", "attempts", "variables", "duals"] as const;
 export type Field = (typeof FIELDS)[number];
 
 export interface Options {
@@ -13,7 +13,7 @@ export interface Options {
   readonly fields: readonly Field[];
 }
 
-const DEFAULT_FIELDS: readonly Field[] = ["x", "y", "z", "names"];
+const DEFAULT_FIELDS: readonly Field[] = ["x", "y", "z", "names", "variables", "duals"];
 
 /** Fills in the defaults. All options are made here, so that the solver's optimised code meets one shape of them. */
 export const optionsWith = ({

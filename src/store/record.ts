@@ -1,13 +1,24 @@
 // A family, a session or a job's base problem, to and from the fields of its record.
+import { isDeepStrictEqual } from "node:util";
 import type { Position } from "../formats/change.js";
 import type { Legend } from "../formats/models/legend.js";
+import { type Model, ownOf } from "../formats/models/model.js";
 import { carryLegend, type Edit } from "../formats/models/names.js";
 import type { SentOptions } from "../formats/requests.js";
 import type { Matrix, Pattern } from "../linalg/matrix.js";
 import type { Problem } from "../problem/model.js";
+import {
+  bytesOfParameters,
+  carryParameters,
+  checkInto,
+  evaluate,
+  type Into,
+  type Parametric,
+} from "../problem/parameters.js";
 import { perturb } from "../problem/perturbation.js";
 import { validate } from "../problem/validate.js";
-import type { Basis, Result } from "../solver/result.js";
+import type { Field } from "../solver/options.js";
+import type { Result } from "../solver/result.js";
 import { decodeBasis, decodeLatest, encodeLatest, LATEST_FIELDS, sparesIn } from "./latest.js";
 import { emptyLog, extendLog, type Log, logField, readLog } from "./log.js";
 import { need, pack, unpack } from "./packing.js";
@@ -20,24 +31,22 @@ export interface Settings {
   /** The options that were sent, which are the defaults of later solves. */
   readonly options: SentOptions;
   readonly createdAt: number;
-  /** If the problem came from a model file. */
+  /** If the problem came from a model file, or declares names. */
   readonly legend?: Legend;
   readonly remembering?: Remembering;
 }
 
-export interface State extends Settings {
-  readonly problem: Problem;
-  /** The last good basic set. */
-  readonly basis?: Basis;
+/** Its `basis` is the last good basic set. */
+export interface State extends Settings, Position {
   readonly step: number;
 }
 
 /** A session's next state. It remembers no sets. Written out, since a spread with changes costs a quick step several microseconds. */
 export const advance = (
   { options, createdAt, step }: State,
-  { problem, legend, basis }: Position,
+  { problem, legend, parameters, basis }: Position,
   steps: number,
-): State => ({ options, createdAt, legend, problem, basis, step: step + steps });
+): State => ({ options, createdAt, legend, problem, parameters, basis, step: step + steps });
 
 /** A state, and how the store holds it. */
 export interface Snapshot {
@@ -49,7 +58,7 @@ export interface Snapshot {
   readonly spares: readonly string[];
 }
 
-export function partsOf({ c, b, lower, upper, A, P }: Problem): Parts {
+function partsOf({ c, b, lower, upper, A, P }: Problem): Parts {
   return {
     c,
     b,
@@ -64,6 +73,21 @@ export function partsOf({ c, b, lower, upper, A, P }: Problem): Parts {
   };
 }
 
+const valueField = (parameter: number): string => `value.${parameter}`;
+
+/** The value of each parameter is a part too. Those that are the same arrays in `other` are left out. */
+function valuesOf({ parameters }: Model, other?: Model): Parts {
+  const parts: Record<string, Float64Array> = {};
+  parameters?.values.forEach((value, p) => {
+    if (value !== other?.parameters?.values[p]) parts[valueField(p)] = value;
+  });
+  return parts;
+}
+
+/** Of the arrays that a record holds. */
+export const bytesOfModel = (model: Model): number =>
+  bytesOf(partsOf(ownOf(model))) + (model.parameters ? bytesOfParameters(model.parameters) : 0);
+
 /** How a state was reached. */
 export interface Arrival {
   readonly result?: Result;
@@ -77,74 +101,105 @@ export function encodeRecord(
   arrival: Arrival = {},
   before?: Snapshot,
 ): { change: Change; after: Snapshot } {
-  const { problem, basis, step, options, createdAt, remembering } = state;
+  const { basis, step, options, createdAt, remembering } = state;
   const { set, drop, journal, log } = encodeProblem(state, arrival.taken ?? [], before);
   if (!before) set.settings = pack(remembering ? { options, createdAt, remembering } : { options, createdAt });
   const stored = { basis: before?.state.basis, spares: before?.spares ?? [] };
-  const spares = encodeLatest({ step, offset: problem.offset, result: arrival.result, basis }, stored, { set, drop });
+  const spares = encodeLatest({ step, offset: ownOf(state).offset, result: arrival.result, basis }, stored, {
+    set,
+    drop,
+  });
   const revision = newRevision();
   return {
-    change: { expect: before?.revision, revision, set, drop, format: before ? undefined : formatFor(options) },
+    change: { expect: before?.revision, revision, set, drop, format: before ? undefined : formatFor(state) },
     after: { state, revision, journal, log, spares },
   };
 }
 
-/** A reader of format 2 cannot tell the size of `attempts`, and would refuse each batch. */
-const formatFor = ({ fields }: SentOptions): number | undefined => (fields?.includes("attempts") ? 3 : undefined);
+const FORMAT_2_FIELDS: readonly Field[] = ["x", "y", "z", "basis", "names", "named"];
+
+/** A reader of format 2 would solve the own data without the parameters. Nor can it tell the size of a later field. */
+const formatFor = ({ legend, options }: State): number | undefined =>
+  legend?.declared || options.fields?.some((field) => !FORMAT_2_FIELDS.includes(field)) ? 3 : undefined;
 
 /** As patches if it has kept its shape, and else as one more entry of the log, or whole. */
-function encodeProblem(
-  { problem, legend }: State,
-  taken: readonly Edit[],
-  before?: Snapshot,
-): PartChanges & { log: Log } {
-  const parts = partsOf(problem);
-  const bytes = bytesOf(parts);
-  if (before?.log.fields === 0 && before.state.problem.cones === problem.cones) {
-    const { set, drop, journal } = diffParts(partsOf(before.state.problem), parts, before.journal);
+function encodeProblem(state: State, taken: readonly Edit[], before?: Snapshot): PartChanges & { log: Log } {
+  const { legend, parameters } = state;
+  const own = ownOf(state);
+  if (before?.log.fields === 0 && before.state.problem.cones === own.cones) {
+    const { set, drop, journal } = diffParts(
+      Object.assign(partsOf(ownOf(before.state)), valuesOf(before.state, state)),
+      Object.assign(partsOf(own), valuesOf(state, before.state)),
+      before.journal,
+    );
     if (legend !== before.state.legend) set.legend = pack(legend);
-    return { set, drop, journal, log: emptyLog(bytes) };
+    return { set, drop, journal, log: emptyLog(bytesOfModel(state)) };
   }
+  const bytes = bytesOfModel(state);
   const logged = before && extendLog(before.log, taken, bytes);
   if (logged)
     return { set: { [logField(logged.log.fields)]: logged.entry }, drop: [], journal: before.journal, log: logged.log };
 
-  const { set, drop, journal } = rewriteParts(parts, before?.journal ?? new Map());
-  set.outline = pack({ sense: problem.sense, cones: problem.cones });
+  const { set, drop, journal } = rewriteParts({ ...partsOf(own), ...valuesOf(state) }, before?.journal ?? new Map());
+  set.outline = pack({ sense: own.sense, cones: own.cones });
   if (legend) set.legend = pack(legend);
+  if (parameters) set.maps = pack(parameters.maps);
   const logFields = Array.from({ length: before?.log.fields ?? 0 }, (_, k) => logField(k + 1));
   return { set, drop: before ? drop.concat(logFields) : [], journal, log: emptyLog(bytes) };
 }
 
 /** Parts that equal those of `earlier` are shared with it. */
-export function decodeRecord(key: Key, { revision, fields }: Found, earlier?: Problem): Snapshot {
+export function decodeRecord(key: Key, { revision, fields }: Found, earlier?: Model): Snapshot {
   return orDamaged(key, () => {
-    const reader = new PartReader(fields, earlier && partsOf(earlier));
+    const reader = new PartReader(fields, earlier && { ...partsOf(ownOf(earlier)), ...valuesOf(earlier) });
     const latest = decodeLatest(fields);
-    const { sense, cones } = unpack<Problem>(need("outline", fields.outline));
-    const c = need("c", reader.numbers("c"));
-    const b = need("b", reader.numbers("b"));
-    const A = need("A", readMatrix(reader, "A", b.length, c.length, earlier?.A));
-    // With another A, equal cones may stand for other rows.
-    const hasSameRows = A === earlier?.A && JSON.stringify(earlier.cones) === JSON.stringify(cones);
-    const written = validate({
-      sense,
-      c,
-      offset: latest.offset,
-      P: readMatrix(reader, "P", c.length, c.length, earlier?.P),
-      A,
-      b,
-      cones: hasSameRows ? earlier.cones : cones,
-      lower: reader.numbers("lower"),
-      upper: reader.numbers("upper"),
-    });
-    const { log, edits } = readLog(fields, bytesOf(partsOf(written)));
-    const problem = edits.reduce((now, next) => perturb(now, { ...next, offset: undefined }), written);
-    if (problem !== written) checkReplayed(problem);
+    const written = readProblem(reader, need("outline", fields.outline), latest.offset, earlier && ownOf(earlier));
+    let parametric = fields.maps && readParameters(reader, fields.maps, written, earlier?.parameters);
+    const { log, edits } = readLog(
+      fields,
+      bytesOf(partsOf(written)) + (parametric ? bytesOfParameters(parametric) : 0),
+    );
+    let own = written;
+    for (const edit of edits) {
+      own = perturb(own, { ...edit, offset: undefined });
+      parametric &&= carryParameters(parametric, own, edit);
+    }
+    if (own !== written) checkReplayed(own);
+    const parameters = parametric && evaluate(parametric, earlier?.parameters);
+    const problem = parameters?.problem ?? own;
     const basis = decodeBasis(fields, latest, problem);
-    const state = { ...readSettings(fields, edits), problem, basis, step: latest.step };
+    const state = { ...readSettings(fields, edits), problem, parameters, basis, step: latest.step };
     return { state, revision, journal: reader.journal, log, spares: sparesIn(fields) };
   });
+}
+
+function readProblem(reader: PartReader, outline: Uint8Array, offset: number, earlier?: Problem): Problem {
+  const { sense, cones } = unpack<Problem>(outline);
+  const c = need("c", reader.numbers("c"));
+  const b = need("b", reader.numbers("b"));
+  const A = need("A", readMatrix(reader, "A", b.length, c.length, earlier?.A));
+  // With another A, equal cones may stand for other rows.
+  const hasSameRows = A === earlier?.A && JSON.stringify(earlier.cones) === JSON.stringify(cones);
+  return validate({
+    sense,
+    c,
+    offset,
+    P: readMatrix(reader, "P", c.length, c.length, earlier?.P),
+    A,
+    b,
+    cones: hasSameRows ? earlier.cones : cones,
+    lower: reader.numbers("lower"),
+    upper: reader.numbers("upper"),
+  });
+}
+
+function readParameters(reader: PartReader, packed: Uint8Array, own: Problem, earlier?: Parametric): Parametric {
+  const maps = unpack<Into[]>(packed);
+  const values = maps.map((_, p) => need(valueField(p), reader.numbers(valueField(p))));
+  if (own.cones === earlier?.own.cones && isDeepStrictEqual(maps, earlier.maps))
+    return { own, maps: earlier.maps, values };
+  for (const [p, into] of maps.entries()) checkInto(into, values[p].length, own);
+  return { own, maps, values };
 }
 
 /** The fields that `decodeSummary` needs, unless they show that it `needsWholeLog`. */

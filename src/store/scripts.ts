@@ -129,7 +129,8 @@ if growth ~= 0 or not revision then
 end
 if not hasPieces then return ${OUTCOMES.lacksPieces} end
 
-redis.call('HSET', record, 'format', math.max(tonumber(format) or 0, ${USUAL_FORMAT}), 'revision', ARGV[3], ${confirms ? "'unconfirmed', '', " : ""}unpack(ARGV, 7, lastSet))
+redis.call('HSET', record, 'format', math.max(tonumber(format) or 0, ${USUAL_FORMAT}), 'revision', ARGV[3]${confirms ? ", 'unconfirmed', ''" : ""})
+for k = 7, lastSet, 2 do redis.call('HSET', record, ARGV[k], ARGV[k + 1]) end
 for k = lastSet + 1, #ARGV do redis.call('HDEL', record, ARGV[k]) end
 if next(replaced) or next(uploads) then
   for field, old in pairs(replaced) do

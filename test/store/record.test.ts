@@ -28,7 +28,15 @@ const basis = basisOf({
   y: ones(),
   cuts: { row: new Int32Array([1, 2]), direction: new Float64Array([0.5]) },
 });
-const first: State = { problem, basis, step: 0, options: { method: "dspe" }, createdAt: 1, remembering: undefined };
+const first: State = {
+  problem,
+  basis,
+  step: 0,
+  options: { method: "dspe" },
+  createdAt: 1,
+  remembering: undefined,
+  parameters: undefined,
+};
 
 /** A record as a store would hold it. */
 class Held {
@@ -52,7 +60,11 @@ class Held {
   }
 
   decode(earlier?: Problem) {
-    return decodeRecord(key, { revision: this.snapshot.revision, fields: this.fields }, earlier);
+    return decodeRecord(
+      key,
+      { revision: this.snapshot.revision, fields: this.fields },
+      earlier && { problem: earlier },
+    );
   }
 
   private apply({ change, after }) {

@@ -24,6 +24,7 @@ export const SOLVING_FLAGS = {
   tolerance: { type: "string" },
   "time-limit-ms": { type: "string" },
   "max-iterations": { type: "string" },
+  parameter: { type: "string", multiple: true },
   rhs: { type: "string", multiple: true },
   cost: { type: "string", multiple: true },
   lower: { type: "string", multiple: true },

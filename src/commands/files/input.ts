@@ -9,7 +9,7 @@ import { Lines } from "../../formats/models/lines.js";
 import type { Model, Reading } from "../../formats/models/model.js";
 import { type ModelFormat, readModel } from "../../formats/models/read.js";
 import { perturbationSchema, type SentPerturbation } from "../../formats/perturbation.js";
-import { problemSchema, toProblem } from "../../formats/problem.js";
+import { problemSchema, toModel } from "../../formats/problem.js";
 import { familyRequest, type SentOptions } from "../../formats/requests.js";
 import { has, parse } from "../../formats/schema.js";
 import { UsageError } from "../usage.js";
@@ -47,9 +47,9 @@ export async function readProblemFile(path: string, reading: Reading): Promise<M
     const format = formatOf(path) ?? guessFormat(bytes);
     if (format !== "json") return readModel(format, bytes, reading);
     const document = decodeJson(bytes, limits);
-    if (!has(document, "problem")) return { problem: toProblem(parse(problemSchema, document, "problem"), limits) };
+    if (!has(document, "problem")) return toModel(parse(problemSchema, document, "problem"), limits);
     const { problem, options } = parse(familyRequest, document, "request");
-    return { problem: toProblem(problem, limits), options };
+    return { ...toModel(problem, limits), options };
   });
 }
 

@@ -1,4 +1,5 @@
 // Results, for people to read.
+import { hasNames, type Legend, namesOf } from "../../formats/models/legend.js";
 import type { Presented } from "../../formats/reply.js";
 import { CONES } from "../../problem/cones.js";
 import type { Problem } from "../../problem/model.js";
@@ -45,13 +46,14 @@ export function summarize(problem: Problem, result: Presented): string[] {
 }
 
 /** The largest variables, in their own order. */
-export function listLargest({ x = new Float64Array(0), file }: Presented): string[] {
+export function listLargest({ x = new Float64Array(0) }: Presented, legend?: Legend): string[] {
+  const names = hasNames(legend) ? namesOf(legend).columnNames : [];
   const bySize = Array.from(x.keys()).sort((i, j) => Math.abs(x[j]) - Math.abs(x[i]));
   const shown = bySize.slice(0, SHOWN_ENTRIES).sort((i, j) => i - j);
   const note = shown.length < x.length ? ` (the ${shown.length} largest of ${x.length}; --fields named gives all)` : "";
   return section(
     `Variables${note}`,
-    shown.map((j) => [file?.columnNames?.[j] ?? `x[${j}]`, x[j]]),
+    shown.map((j) => [names[j] ?? `x[${j}]`, x[j]]),
   );
 }
 

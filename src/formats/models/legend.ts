@@ -1,14 +1,29 @@
-// A file's own rows and columns, and which rows of the problem stand for them.
+// A model's own rows and columns, and which rows of the problem stand for them.
 import { isDeepStrictEqual } from "node:util";
 import { CONES, type ConeType, eachCone } from "../../problem/cones.js";
 import { type Problem, signOf } from "../../problem/model.js";
+import { type Block, bytesOfEntryNames, type Named, nameEntries } from "./blocks.js";
 
-/** How a problem came from its file. Variable j is the file's column j. */
+/** The names that a problem was sent with. Each of its rows and variables is a row or a column of the model. */
+export interface Declared {
+  readonly parameters: readonly Parameter[];
+  readonly variables: readonly Block[];
+  readonly constraints: readonly Block[];
+}
+
+export interface Parameter extends Named {
+  readonly min?: number;
+  readonly max?: number;
+}
+
+/** How a problem came from its model, which is a file or a problem that declares names. Variable j is its column j. */
 export interface Legend {
   readonly rows: number;
   readonly columns: number;
   readonly rowNames?: readonly string[];
   readonly columnNames?: readonly string[];
+  /** In the place of those two, which `namesOf` then spells out when they are needed. */
+  readonly declared?: Declared;
   readonly objectiveName?: string;
   /** The rows that constrain nothing, whatever their right-hand side. */
   readonly freeRowNames?: readonly string[];
@@ -32,8 +47,28 @@ export const CONE_HEAD = 2;
 
 export type NamedLegend = Legend & Required<Pick<Legend, "rowNames" | "columnNames">>;
 
-export const bytesOfNames = ({ rowNames, columnNames }: Pick<Legend, "rowNames" | "columnNames">): number =>
-  rowNames ? Buffer.byteLength(JSON.stringify({ rowNames, columnNames })) : 0;
+type Naming = Pick<Legend, "rows" | "columns" | "rowNames" | "columnNames" | "declared">;
+
+export function bytesOfNames({ rows, columns, rowNames, columnNames, declared }: Naming): number {
+  if (declared) return bytesOfEntryNames(declared.constraints, rows) + bytesOfEntryNames(declared.variables, columns);
+  return rowNames ? Buffer.byteLength(JSON.stringify({ rowNames, columnNames })) : 0;
+}
+
+/** The legend of a problem whose rows are those of its model. */
+export function legendOf(problem: Problem, declared?: Declared): Legend {
+  const naming = { rows: problem.b.length, columns: problem.c.length, declared };
+  const signs = new Int8Array(naming.rows).fill(1);
+  // A row has the sign of the block whose name it has, which is the first.
+  for (const { index, sign = 1 } of [...(declared?.constraints ?? [])].reverse())
+    for (const k of index) if (k >= 0) signs[k] = sign;
+  return {
+    ...naming,
+    nameBytes: bytesOfNames(naming),
+    origin: new Int32Array(naming.rows).map((_, k) => k),
+    sign: signs,
+    objectiveSign: signOf(problem),
+  };
+}
 
 /** Whether they give the rows and columns the same names and signs. */
 export const isSameLegend = (one: Legend | undefined, other: Legend | undefined): boolean =>
@@ -41,26 +76,24 @@ export const isSameLegend = (one: Legend | undefined, other: Legend | undefined)
     isDeepStrictEqual(one?.[part], other?.[part]),
   );
 
-export const hasNames = (legend: Legend | undefined): legend is NamedLegend => legend?.rowNames !== undefined;
+export const hasNames = (legend: Legend | undefined): legend is Legend =>
+  legend?.rowNames !== undefined || legend?.declared !== undefined;
 
-/** Where there are none, rows are R0, R1, … and columns C0, C1, …. */
-export function withNames(problem: Problem, given: Legend | undefined): NamedLegend {
-  if (hasNames(given)) return given;
-  const [rows, columns] = [given?.rows ?? problem.b.length, problem.c.length];
-  const numbered = (letter: string, length: number): string[] => Array.from({ length }, (_, k) => `${letter}${k}`);
-  const names = { rowNames: numbered("R", rows), columnNames: numbered("C", columns) };
-  const { origin = Int32Array.from(problem.b.keys()), sign = new Int8Array(rows).fill(1) } = given ?? {};
-  return {
-    ...given,
-    rows,
-    columns,
-    ...names,
-    nameBytes: bytesOfNames(names),
-    origin,
-    sign,
-    objectiveSign: signOf(problem),
+const knownNames = new WeakMap<Legend, NamedLegend>();
+
+/** With a name for each row and column, such as `balance[17]`. Where there is none, they are R0, R1, … and C0, C1, …. */
+export function namesOf(legend: Legend): NamedLegend {
+  if (legend.rowNames) return legend as NamedLegend;
+  const named = knownNames.get(legend) ?? {
+    ...legend,
+    rowNames: nameEntries(legend.declared?.constraints ?? [], legend.rows, "R"),
+    columnNames: nameEntries(legend.declared?.variables ?? [], legend.columns, "C"),
   };
+  knownNames.set(legend, named);
+  return named;
 }
+
+export const withNames = (problem: Problem, legend = legendOf(problem)): NamedLegend => namesOf(legend);
 
 /** For each row of the file, its rows in the problem. */
 export interface Places {

@@ -3,16 +3,23 @@ import { fromTriplets, rowOf, type SparseMatrix, type Terms } from "../../linalg
 import type { Cone, ConeType } from "../../problem/cones.js";
 import type { InputError } from "../../problem/errors.js";
 import { type Problem, signOf } from "../../problem/model.js";
+import type { Evaluated } from "../../problem/parameters.js";
 import { validate } from "../../problem/validate.js";
 import { checkLimit, type Limits } from "../limits.js";
 import { bytesOfNames, type Legend } from "./legend.js";
 import type { Lines } from "./lines.js";
 
-/** A problem, with a legend if it came from a model file. */
+/** A problem, with a legend if it came from a model file or declares names. */
 export interface Model {
+  /** What is solved. */
   readonly problem: Problem;
   readonly legend?: Legend;
+  /** What `problem` was worked out from, if it has any. */
+  readonly parameters?: Evaluated;
 }
+
+/** The data without the terms of the parameters, which is what a plain perturbation changes. */
+export const ownOf = ({ problem, parameters }: Model): Problem => parameters?.own ?? problem;
 
 export interface Reading {
   /** Drop integrality, rather than refuse it. */
@@ -84,7 +91,7 @@ export class RowList {
     this.addCone(type, columns.map(memberOf));
   }
 
-  toModel(rest: Omit<Problem, "A" | "b" | "cones">, limits: Limits, remarks: Remarks): Required<Model> {
+  toModel(rest: Omit<Problem, "A" | "b" | "cones">, limits: Limits, remarks: Remarks): Model & { legend: Legend } {
     checkLimit("problem", this.b.length, "rows", limits.dimension, "MAX_DIMENSION");
     const ifAnyFinite = (bound?: Float64Array): Float64Array | undefined =>
       bound?.some(Number.isFinite) ? bound : undefined;
@@ -98,7 +105,7 @@ export class RowList {
     });
     const { rows, cols: columns } = this.A;
     const [origin, sign] = [new Int32Array(this.origin), new Int8Array(this.sign)];
-    const nameBytes = bytesOfNames(remarks);
+    const nameBytes = bytesOfNames({ rows, columns, ...remarks });
     const legend = { rows, columns, ...remarks, nameBytes, origin, sign, objectiveSign: signOf(problem) };
     if (this.widths.size === 0) return { problem, legend };
     return { problem, legend: { ...legend, widths: Float64Array.from(origin, (i) => this.widths.get(i) ?? 0) } };

@@ -1,38 +1,69 @@
-// A file's names, as rows and columns come and go.
+// A model's names: how they are found, and what becomes of them as rows and columns come and go.
 import { distance } from "fastest-levenshtein";
 import { heedDeadline } from "../../kernels/deadline.js";
 import { concatenate, renumbering, without } from "../../linalg/blocks.js";
+import { eachConstraint } from "../../problem/cones.js";
 import { InputError } from "../../problem/errors.js";
 import type { Perturbation } from "../../problem/perturbation.js";
 import { overRows, type Reshaping } from "../../problem/reshaping.js";
 import { checkLength } from "../../problem/validate.js";
 import { quote } from "../failure.js";
-import { bytesOfNames, type Legend } from "./legend.js";
+import { type Block, findNamed, reshapeBlocks, withoutEntries } from "./blocks.js";
+import { bytesOfNames, hasNames, type Legend, namesOf } from "./legend.js";
+import type { Model } from "./model.js";
 
-const NAMELESS = "gives a name, but this problem has none. Only one from an MPS or LP file has";
+const NAMELESS =
+  "gives a name, but this problem has none. Send it with variables and constraints, or as an LP or MPS file";
+
+type Kind = "row" | "column";
+
+const blocksOf = ({ declared }: Legend, kind: Kind): readonly Block[] =>
+  (kind === "row" ? declared?.constraints : declared?.variables) ?? [];
+
+const listOf = (legend: Legend, kind: Kind): readonly string[] =>
+  namesOf(legend)[kind === "row" ? "rowNames" : "columnNames"];
 
 const knownPositions = new WeakMap<readonly string[], Map<string, number>>();
 
-/** Throws an InputError about `field` if there is no such name. */
-export function positionOf(legend: Legend | undefined, kind: "row" | "column", name: string, field: string): number {
-  const known = kind === "row" ? legend?.rowNames : legend?.columnNames;
-  if (!known) throw new InputError(field, NAMELESS);
+/** The rows or columns that a name stands for: one, or all of a block. Throws an InputError about `field` if none. */
+export function positionsOf(legend: Legend | undefined, kind: Kind, name: string, field: string): number[] {
+  if (!hasNames(legend)) throw new InputError(field, NAMELESS);
+  const blocks = blocksOf(legend, kind);
+  const found = findNamed(blocks, name);
+  if (found) {
+    const { index } = blocks[found.number];
+    const positions = (found.entry === undefined ? [...index] : [index[found.entry]]).filter((k) => k >= 0);
+    if (positions.length > 0) return positions;
+    throw new InputError(field, `there is no ${kind} for ${quote(name)}: it has been removed, or is always 0`);
+  }
+  const known = listOf(legend, kind);
   const positions = knownPositions.get(known) ?? new Map(known.map((each, k) => [each, k]));
   knownPositions.set(known, positions);
   const position = positions.get(name);
-  if (position !== undefined) return position;
-  throw new InputError(field, `there is no ${kind} ${quote(name)}${hintAt(legend as Legend, kind, name, known)}`);
+  if (position !== undefined) return [position];
+  throw new InputError(field, `there is no ${kind} ${quote(name)}${hintAt(legend, kind, name)}`);
 }
 
-function hintAt(legend: Legend, kind: "row" | "column", name: string, known: readonly string[]): string {
+/** Throws an InputError about `field` unless just one row or column has that name. */
+export function positionOf(legend: Legend | undefined, kind: Kind, name: string, field: string): number {
+  const [position, ...others] = positionsOf(legend, kind, name, field);
+  if (others.length === 0) return position;
+  const example = quote(listOf(legend as Legend, kind)[position]);
+  throw new InputError(field, `${quote(name)} has ${others.length + 1} ${kind}s. Name one, such as ${example}`);
+}
+
+function hintAt(legend: Legend, kind: Kind, name: string): string {
   if (name === legend.objectiveName) return ". That is the objective";
-  const nearest = nearestTo(name, known);
-  const isOtherKind = (kind === "row" ? legend.columnNames : legend.rowNames)?.includes(name);
-  return `${isOtherKind ? `, only such a ${kind === "row" ? "column" : "row"}` : ""}${nearest === undefined ? "" : `. The nearest is ${quote(nearest)}`}`;
+  const other = kind === "row" ? "column" : "row";
+  const namesOfKind = (wanted: Kind): string[] => [
+    ...blocksOf(legend, wanted).map((block) => block.name),
+    ...listOf(legend, wanted),
+  ];
+  return `${namesOfKind(other).includes(name) ? `, only such a ${other}` : ""}${offerNearest(name, namesOfKind(kind))}`;
 }
 
-/** By edit distance, whatever the case. */
-function nearestTo(name: string, known: readonly string[]): string | undefined {
+/** The end of a sentence. It goes by edit distance, whatever the case. */
+export function offerNearest(name: string, known: readonly string[]): string {
   const wanted = name.slice(0, 255).toLowerCase();
   let [nearest, least]: [string | undefined, number] = [undefined, Infinity];
   for (const other of known) {
@@ -40,19 +71,21 @@ function nearestTo(name: string, known: readonly string[]): string | undefined {
     const edits = Math.abs(other.length - wanted.length) < least ? distance(wanted, other.toLowerCase()) : least;
     if (edits < least) [nearest, least] = [other, edits];
   }
-  return nearest;
+  return nearest === undefined ? "" : `. The nearest is ${quote(nearest)}`;
 }
 
 /** An error's field is the name's position, such as `[2]`. */
-const positionsOf = (legend: Legend | undefined, kind: "row" | "column", names: readonly string[]): number[] =>
-  names.map((name, k) => positionOf(legend, kind, name, `[${k}]`));
-
 export const columnsNamed = (legend: Legend | undefined, names: readonly string[]): number[] =>
-  positionsOf(legend, "column", names);
+  names.flatMap((name, k) => positionsOf(legend, "column", name, `[${k}]`));
 
-/** The problem's rows that stand for these rows of the file. A ranged one has two. */
-export function rowsNamed(legend: Legend | undefined, names: readonly string[]): number[] {
-  const wanted = new Set(positionsOf(legend, "row", names));
+/** The problem's rows that stand for these rows of the model. A ranged one has two, and a cone goes by its first. */
+export function rowsNamed({ problem, legend }: Model, names: readonly string[]): number[] {
+  const wanted = new Set(names.flatMap((name, k) => positionsOf(legend, "row", name, `[${k}]`)));
+  if (legend?.declared) {
+    eachConstraint(problem.cones, (_, from, dim) => {
+      for (let k = from + 1; k < from + dim && wanted.has(from); k++) wanted.add(k);
+    });
+  }
   return [...(legend?.origin ?? [])].flatMap((origin, k) => (wanted.has(origin) ? k : []));
 }
 
@@ -66,24 +99,30 @@ function fileRowsGone({ rows, origin }: Legend, gone: Int32Array): Int32Array {
     .sort();
 }
 
-/** The names of `count` new rows or columns: those that were sent, or else fresh ones. Undefined if the problem has none. */
+/**
+ * The names of `count` new rows or columns: those that were sent, or else fresh ones. Among declared names, they are then
+ * empty. Undefined if the problem has none.
+ */
 export function nameNew(
   legend: Legend | undefined,
-  kind: "rows" | "columns",
+  kind: Kind,
   sent: readonly string[] | undefined,
   count: number,
   gone: Int32Array,
 ): readonly string[] | undefined {
-  const known = kind === "rows" ? legend?.rowNames : legend?.columnNames;
-  if (sent && !known) throw new InputError("names", NAMELESS);
-  if (!legend || !known) return undefined;
-  const taken = new Set(dropNames(known, kind === "rows" ? fileRowsGone(legend, gone) : gone));
-  if (sent) checkLength("names", sent, count, kind === "rows" ? "new row" : "new variable");
+  if (sent && !hasNames(legend)) throw new InputError("names", NAMELESS);
+  if (!hasNames(legend)) return undefined;
+  if (sent) checkLength("names", sent, count, kind === "row" ? "new row" : "new variable");
+  else if (legend.declared) return new Array(count).fill("");
+  const known = legend.declared ? [] : listOf(legend, kind);
+  const taken = new Set(dropNames(known, kind === "row" ? fileRowsGone(legend, gone) : gone));
+  const blocks = withoutEntries(blocksOf(legend, kind), kind === "row" ? legend.rows : legend.columns, gone);
   let serial = known.length;
   return Array.from({ length: count }, (_, k) => {
-    if (sent && taken.has(sent[k])) throw new InputError(`names[${k}]`, `is ${quote(sent[k])}, which is taken`);
+    if (sent && (taken.has(sent[k]) || findNamed(blocks, sent[k])))
+      throw new InputError(`names[${k}]`, `is ${quote(sent[k])}, which is taken`);
     let name = sent?.[k];
-    while (name === undefined || taken.has(name)) name = `${kind === "rows" ? "R" : "C"}${++serial}`;
+    while (name === undefined || taken.has(name)) name = `${kind === "row" ? "R" : "C"}${++serial}`;
     taken.add(name);
     return name;
   });
@@ -121,17 +160,21 @@ function reshapeLegend(legend: Legend, reshaping: Reshaping): Legend {
 
   const left = legend.rowNames && dropNames(legend.rowNames, rowsGone);
   const others = { ...legend, rowNames: left?.concat(newRows?.names ?? []) };
-  const ofOrphans = orphans > 0 ? nameNew(others, "rows", undefined, orphans, new Int32Array(0)) : [];
+  const ofOrphans = orphans > 0 ? nameNew(others, "row", undefined, orphans, new Int32Array(0)) : [];
   const rowNames = left?.concat(ofOrphans ?? [], newRows?.names ?? []);
   const columnNames = legend.columnNames && dropNames(legend.columnNames, goneColumns).concat(newColumns?.names ?? []);
   const goneNames = new Set(Array.from(rowsGone, (i) => legend.rowNames?.[i]));
+  const declared = legend.declared && {
+    parameters: legend.declared.parameters,
+    variables: reshapeBlocks(legend.declared.variables, legend.columns, goneColumns, newColumns?.names),
+    constraints: reshapeBlocks(legend.declared.constraints, legend.rows, goneRows, newRows?.names),
+  };
+  const columns = legend.columns - goneColumns.length + (newColumns?.c.length ?? 0);
+  const naming = { rows, columns, rowNames, columnNames, declared };
   return {
     ...legend,
-    rows,
-    columns: legend.columns - goneColumns.length + (newColumns?.c.length ?? 0),
-    rowNames,
-    columnNames,
-    nameBytes: bytesOfNames({ rowNames, columnNames }),
+    ...naming,
+    nameBytes: bytesOfNames(naming),
     origin: concatenate(
       moved,
       Array.from({ length: added }, (_, k) => next + k),

@@ -1,9 +1,11 @@
-// An answer in a model file's own terms: its signs, its rows and its names.
+// An answer in a model's own terms: its signs, its rows and its names.
 import { multiply } from "../../linalg/matrix.js";
 import type { Problem } from "../../problem/model.js";
 import type { Field } from "../../solver/options.js";
 import type { Result } from "../../solver/result.js";
-import { CONE_HEAD, coneTypesOf, hasNames, headsOf, type Legend, placesOf } from "../models/legend.js";
+import type { Block } from "../models/blocks.js";
+import { CONE_HEAD, coneTypesOf, hasNames, headsOf, type Legend, namesOf, placesOf } from "../models/legend.js";
+import { type Nested, nest } from "../shapes.js";
 
 /** Px + c = A'·rowDuals + columnDuals, with the file's own A. For a quadratic row, that is its gradient. */
 export interface FileReport {
@@ -32,19 +34,24 @@ export function reportInFileTerms(
   fields: readonly Field[],
   legend: Legend,
   problem?: Problem,
-): { file: FileReport; named?: NamedReport } {
+): { file?: FileReport; named?: NamedReport } {
+  const isNamed = fields.includes("named") && hasNames(legend);
+  if (legend.declared && !isNamed) return {};
   const rows =
     problem && result.x && needsProblem(fields, legend) ? evaluateRows(problem, legend, result.x) : undefined;
   const duals = fileDuals(result, legend, rows?.heights);
   const finite = duals && rows ? duals.map((dual) => (Number.isFinite(dual) ? dual : 0)) : duals;
   const ifAsked = <T>(field: Field, value: T): T | undefined => (fields.includes(field) ? value : undefined);
-  const file = {
-    rowNames: ifAsked("names", legend.rowNames),
-    columnNames: ifAsked("names", legend.columnNames),
-    rowDuals: ifAsked("y", finite?.subarray(0, legend.rows)),
-    columnDuals: ifAsked("z", finite?.subarray(legend.rows)),
-  };
-  if (!fields.includes("named") || !hasNames(legend)) return { file };
+  const file = legend.declared
+    ? undefined
+    : {
+        rowNames: ifAsked("names", legend.rowNames),
+        columnNames: ifAsked("names", legend.columnNames),
+        rowDuals: ifAsked("y", finite?.subarray(0, legend.rows)),
+        columnDuals: ifAsked("z", finite?.subarray(legend.rows)),
+      };
+  if (!isNamed) return { file };
+  const { columnNames, rowNames } = namesOf(legend);
   const at = (v: Float64Array | undefined, k: number): number | undefined =>
     v && Number.isFinite(v[k]) ? v[k] + 0 : undefined;
   const columnOf = (j: number): object => ({
@@ -55,8 +62,8 @@ export function reportInFileTerms(
   return {
     file,
     named: {
-      columns: byName(legend.columnNames, columnOf),
-      rows: byName(legend.rowNames, (i) => ({ activity: at(rows?.activities, i), dual: at(duals, i) })),
+      columns: byName(columnNames, columnOf),
+      rows: byName(rowNames, (i) => ({ activity: at(rows?.activities, i), dual: at(duals, i) })),
     },
   };
 }
@@ -111,4 +118,14 @@ function evaluateRows(
     return Math.sign(legend.sign[k]) * slack;
   });
   return { activities, heights };
+}
+
+/** The entries of `v` that each block names, nested by its shape. */
+export const byBlock = (blocks: readonly Block[], v: Float64Array): Record<string, Nested> =>
+  Object.fromEntries(blocks.map(({ name, shape, index }) => [name, nest(gather(v, index), shape)]));
+
+function gather(v: Float64Array, index: Int32Array): Float64Array {
+  const entries = new Float64Array(index.length);
+  for (let k = 0; k < index.length; k++) if (index[k] >= 0) entries[k] = v[index[k]];
+  return entries;
 }

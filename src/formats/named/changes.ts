@@ -9,7 +9,7 @@ import { quote } from "../failure.js";
 import { CONE_HEAD, coneTypesOf, headsOf, type Legend, measureWidths, placesOf, widthOf } from "../models/legend.js";
 import { type Edit, positionOf } from "../models/names.js";
 import { asSide } from "../models/program.js";
-import { complain, custom, listOf, named, object } from "../schema.js";
+import { complain, custom, isTable, listOf, named, object } from "../schema.js";
 
 /** As pairs, since an object with any keys could not pass safely between threads and through the store. */
 type Values = readonly (readonly [name: string, value: number | null])[];
@@ -28,12 +28,10 @@ const values = named(
       additionalProperties: { anyOf: [{ type: "number" }, { enum: [...SPELT.keys()] }, { type: "null" }] },
     },
     (sent, context) => {
-      if (typeof sent !== "object" || sent === null || Array.isArray(sent) || ArrayBuffer.isView(sent)) {
-        return complain(context, "must be an object, with a new value for each name");
-      }
+      if (!isTable(sent)) return complain(context, "must be an object, with a new value for each name");
       const pairs = Object.entries(sent).map(([name, value]) => [name, SPELT.get(value) ?? value] as const);
       const bad = pairs.find(([, value]) => value !== null && (typeof value !== "number" || Number.isNaN(value)));
-      return bad ? complain(context, `the value of ${quote(bad[0])} must be a number, or null`) : pairs;
+      return bad ? complain(context, `the value of ${quote(bad[0])} must be a number, or null`) : (pairs as Values);
     },
   ),
 ).optional();
@@ -46,7 +44,7 @@ const entry = named(
 
 export const namedSchema = named(
   "NamedChanges",
-  "Changes in a model file's own names and signs. They apply last. A ranged row keeps its width.",
+  "Changes by the names of rows and columns, in the model's own signs. They apply last. A ranged row keeps its width.",
   object({ rhs: values, cost: values, lower: values, upper: values, entries: listOf(entry).optional() }),
 );
 

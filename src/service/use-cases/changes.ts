@@ -65,7 +65,8 @@ function solve(tx: Transaction, changed: Changed, order: Order): Solved {
   const { result, basis } = solveAsAsked(changed, fieldOf(order), order, (problem, request) =>
     tx.solve(problem, request, order),
   );
-  return { problem: changed.problem, legend: changed.legend, basis, taken: changed.taken, result };
+  const { problem, legend, parameters, taken } = changed;
+  return { problem, legend, parameters, basis, taken, result };
 }
 
 export const roleOfWhatIf = ({ remembering }: State): Request["role"] => (remembering ? "remembered" : "last");
@@ -82,7 +83,7 @@ interface DryRun {
   readonly first: number;
   readonly accumulates: boolean;
   /** Looks further into the problem that the perturbation at `position` gives. */
-  readonly inspect?: (changed: Position, position: number, msLeft: number) => void;
+  readonly inspect?: (changed: Changed, position: number, msLeft: number) => void;
 }
 
 /** Applies perturbations without solving, for two seconds at most, so that a fault late in a long batch is found early. */

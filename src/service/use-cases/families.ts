@@ -1,8 +1,7 @@
 // A family is a fixed base problem, for what-ifs.
 import { readProblemBody } from "../../formats/body.js";
 import { Failure, quote, withinIfAbout } from "../../formats/failure.js";
-import { isSameLegend } from "../../formats/models/legend.js";
-import { isSameProblem } from "../../formats/problem.js";
+import { isSameModel } from "../../formats/problem.js";
 import { encodeReply } from "../../formats/reply.js";
 import { familyRequest } from "../../formats/requests.js";
 import { decodeRecord, decodeSummary } from "../../store/record.js";
@@ -28,7 +27,7 @@ export async function createFamily(tx: Transaction, posting: Posting): Promise<A
   const existing = request.id === undefined ? undefined : await tx.find(key);
   if (existing) {
     const held = decodeRecord(key, existing).state;
-    if (!isSameProblem(held.problem, state.problem) || !isSameLegend(held.legend, state.legend)) {
+    if (!isSameModel(held, state)) {
       throw new Failure("family_exists", `The family ${quote(id)} holds another problem. Delete it, or use another id`);
     }
     return {

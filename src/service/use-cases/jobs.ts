@@ -1,6 +1,5 @@
 import { readProblemBody } from "../../formats/body.js";
-import type { Position } from "../../formats/change.js";
-import { withinIfAbout } from "../../formats/failure.js";
+import { blamingChange, type Changed } from "../../formats/change.js";
 import type { SentPerturbation } from "../../formats/perturbation.js";
 import { checkReplySize, encodeReply, encodeResults, type Presented, present } from "../../formats/reply.js";
 import { jobRequest } from "../../formats/requests.js";
@@ -63,10 +62,10 @@ function vetSolves(tx: Transaction, state: State, perturbations: SentPerturbatio
   const { problem } = state;
   const options = withDefaults(state.options);
   const needsForm = options.method === "pivot" || options.method === "parametric";
-  const inspect = ({ problem: changed, basis }: Position, k: number, msLeft: number): void => {
-    if (k > 0 && !needsForm && changed.P === problem.P) return;
+  const inspect = (changed: Changed, k: number, msLeft: number): void => {
+    if (k > 0 && !needsForm && changed.problem.P === problem.P) return;
     const [field, sent] = isLone ? ["problem", problem] : [itemField(k), perturbations[k]];
-    withinIfAbout(field, sent, () => tx.vet(changed, { options, basis }, msLeft));
+    blamingChange(changed, field, sent, () => tx.vet(changed.problem, { options, basis: changed.basis }, msLeft));
   };
   dryRun(state, perturbations, { first: 0, accumulates: false, inspect }, tx);
 }

@@ -1,6 +1,6 @@
 // What families and sessions have in common.
 import { readBody } from "../../formats/body.js";
-import { within } from "../../formats/failure.js";
+import { describeDeclared } from "../../formats/declarations.js";
 import { spellNumber } from "../../formats/json.js";
 import { encodeLongReply } from "../../formats/long-reply.js";
 import type { Legend } from "../../formats/models/legend.js";
@@ -11,10 +11,10 @@ import { needsProblem } from "../../formats/named/answer.js";
 import { CONFLICT_MS, findConflictByName } from "../../formats/named/conflict.js";
 import { mapEnds } from "../../formats/named/intervals.js";
 import { findRanging } from "../../formats/named/ranging.js";
-import { fromProblem, type SentProblem, toProblem } from "../../formats/problem.js";
+import { fromModel, modelOf, type SentProblem } from "../../formats/problem.js";
 import { encodeReply, present } from "../../formats/reply.js";
 import { type SentOptions, sensitivityRequest } from "../../formats/requests.js";
-import { fromSensitivity, toDirection, withoutOverflow } from "../../formats/sensitivity.js";
+import { fromSensitivity, presentSensitivity, toDirection } from "../../formats/sensitivity.js";
 import {
   decodeRecord,
   decodeSummary,
@@ -43,14 +43,14 @@ interface Origin {
 export async function startingState(tx: Transaction, { owner }: Key, origin: Origin): Promise<State> {
   const { problem, legend, family, session, options } = origin;
   const fresh = { options: options ?? {}, createdAt: Date.now(), step: 0 };
-  if (problem) return { ...fresh, legend, problem: within("problem", () => toProblem(problem, tx.limits)) };
+  if (problem) return { ...fresh, ...modelOf({ problem, legend }, tx.limits) };
   const key: Key = { owner, kind: session ? "session" : "family", id: session ?? (family as string) };
   const { state } = decodeRecord(key, await tx.read(key));
   return { ...state, ...fresh, options: { ...state.options, ...options } };
 }
 
 export function describeRecord({ kind, id }: Key, summary: Summary & Partial<Model>, ttlMs: number): object {
-  const { options, createdAt, remembering, result } = summary;
+  const { options, createdAt, remembering, legend, result } = summary;
   const step = kind === "session" ? summary.step : undefined;
   return {
     id,
@@ -59,6 +59,7 @@ export function describeRecord({ kind, id }: Key, summary: Summary & Partial<Mod
     expiresAt: ttlMs < Infinity ? new Date(Date.now() + ttlMs).toISOString() : undefined,
     remember: remembering?.count,
     options,
+    ...(legend?.declared && describeDeclared(legend.declared)),
     result: present(result, withDefaults(options).fields, summary, step),
   };
 }
@@ -79,7 +80,7 @@ export async function showRecord(tx: Transaction, { key, encoding, ttlMs }: Show
 
 export async function showProblem(tx: Transaction, { key, encoding }: Asking): Promise<Answer> {
   const { state } = decodeRecord(key, await tx.read(key));
-  return { reply: encodeLongReply(fromProblem(state.problem), encoding, tx.limits) };
+  return { reply: encodeLongReply(fromModel(state), encoding, tx.limits) };
 }
 
 export async function writeProblem(
@@ -112,12 +113,13 @@ export async function showConflict(tx: Transaction, { key, encoding }: Asking): 
 
 export async function sensitivity(tx: Transaction, { key, body, encoding }: Posting): Promise<Answer> {
   const request = readBody(sensitivityRequest, body, tx.limits);
-  const { problem, basis, options } = (await tx.open(key)).state;
-  const direction = toDirection(request.direction, problem, tx.limits);
+  const { state } = await tx.open(key);
+  const { problem, basis, options } = state;
+  const direction = toDirection(request.direction, state, tx.limits);
   const found = tx.withSolver((workspace, isCancelled) =>
     workspace.differentiate(problem, direction, { options: withDefaults(options), basis, isCancelled }),
   );
-  return { reply: encodeReply(fromSensitivity(withoutOverflow(found)), encoding) };
+  return { reply: encodeReply(fromSensitivity(presentSensitivity(found, state)), encoding) };
 }
 
 /** Gives this thread the record's factorisation, ahead of the next step. */

@@ -90,7 +90,8 @@ class Derivatives implements Analysis {
     const { unique, forcing, tangent } = this;
     const { form, noise } = this.instruments;
     const { middle } = this.optima;
-    const [b, c, A] = [direction.b, direction.c, direction.A?.values].map(moves);
+    const b = [direction.b, direction.lower, direction.upper].some(moves);
+    const [c, A, P] = [direction.c, direction.A?.values, direction.P?.values].map(moves);
 
     const objective = forcing.rateOfObjective(direction, this.optima);
     forcing.set(direction, middle, noise.rightError);
@@ -98,12 +99,12 @@ class Derivatives implements Analysis {
     const hasPath = lower < 0 && upper > 0;
 
     // Through dA, and through the curvature of a cone, the rate of x depends on the choice of y, and that of y on x.
-    // Where it does, the tangent may belong to no path of feasible points at all.
+    // So does that of y through dP. Where it does, the tangent may belong to no path of feasible points at all.
     const isStraight = hasPath && !tangent.turnsFrames();
     const hasPrimalPath = hasPath && (unique.y || (!A && (unique.bentY || isStraight)));
-    const hasDualPath = hasPath && (unique.x || (!A && (unique.bentS || isStraight)));
+    const hasDualPath = hasPath && (unique.x || (!A && !P && (unique.bentS || isStraight)));
     // The objective has a derivative wherever all optima agree on it (Danskin), as they do along such paths.
-    const isSmooth = (!(b || A) || unique.y || hasPrimalPath) && (!(c || A) || unique.x || hasDualPath);
+    const isSmooth = (!(b || A) || unique.y || hasPrimalPath) && (!(c || A || P) || unique.x || hasDualPath);
 
     const least = NIL * maxAbs(forcing.right.all);
     let isNoisy = false;
@@ -125,7 +126,7 @@ class Derivatives implements Analysis {
       hasPath && middle.hasTie && NOTES.tie,
       isNoisy && NOTES.noisy,
     ];
-    const isPiecewiseLinear = form.cones.count === 0 && !A && !(b && c);
+    const isPiecewiseLinear = form.cones.count === 0 && !A && !P && !(b && c);
     return {
       dx: hasDx ? this.primalRate() : undefined,
       ...(hasDy ? this.dualRates() : {}),

@@ -18,7 +18,7 @@ export interface ObjectiveRate {
 }
 
 export class Forcing {
-  /** (dA'y − σ dc, −(db + dA x)), scaled. */
+  /** (dA'y − σ (dc + dP x), −(db + dA x)), scaled. A bound is a row, with its own db. */
   readonly right: Stacked;
   private readonly shift: Stacked;
   /** In the source's units. */
@@ -44,37 +44,39 @@ export class Forcing {
     return { ...best, error: Math.max(best.error, gap) };
   }
 
-  /** dc'x − σ y'(db + dA x) */
+  /** ½ x'dP x + dc'x + dOffset − σ y'(db + dA x) */
   private rateAt(direction: Direction, { point, y, error }: Optimum): ObjectiveRate {
-    const { right, shift } = this;
-    this.load({ c: direction.c }, point.x, y, shift);
+    const { form, right, shift } = this;
+    const { c, P, offset = 0 } = direction;
+    this.load({ c, P: P && { ...P, values: P.values.map((entry) => entry / 2) } }, point.x, y, shift);
     const [ofCost, scaledCost] = [dot(this.gradient, this.x), -dot(shift.x, point.x)];
     this.load(direction, point.x, y, right);
     const spoilt = (rates: Float64Array, v: Float64Array, errors: Float64Array): number =>
       rates.reduce((sum, rate, k) => sum + (v[k] && Math.abs(rate) * (errors[k] + Number.EPSILON * Math.abs(v[k]))), 0);
     return {
-      value: ofCost - signOf(this.form.source.problem) * dot(this.y, this.slack),
+      value: offset + ofCost - signOf(form.source.problem) * (dot(this.y, this.slack) - form.dotOverBounds(y, right.y)),
       scaled: scaledCost + dot(right.y, y),
       error: spoilt(right.x, point.x, error.x) + spoilt(right.y, y, error.y),
     };
   }
 
-  /** Sets `right`, and `rightError` to its rounding and what the error of the optimum adds through dA. */
+  /** Sets `right`, and `rightError` to its rounding and what the error of the optimum adds through dA and dP. */
   set(direction: Direction, { point, y, error }: Optimum, rightError: Stacked): void {
     const { right, shift } = this;
     for (let k = 0; k < shift.all.length; k++) {
       shift.all[k] = patternless(k) * (error.all[k] + Number.EPSILON * Math.abs(point.all[k]));
     }
     for (let i = 0; i < y.length; i++) if (y[i] === 0) shift.y[i] = 0;
-    this.load({ A: direction.A }, shift.x, shift.y, rightError);
+    this.load({ A: direction.A, P: direction.P }, shift.x, shift.y, rightError);
     this.load(direction, point.x, y, right);
     for (let k = 0; k < rightError.all.length; k++) {
       rightError.all[k] = Math.abs(rightError.all[k]) + Number.EPSILON * Math.abs(right.all[k]);
     }
   }
 
-  private load({ b, c, A }: Direction, scaledX: Float64Array, scaledY: Float64Array, out: Stacked): void {
+  private load(direction: Direction, scaledX: Float64Array, scaledY: Float64Array, out: Stacked): void {
     const { form, x, y, gradient, slack } = this;
+    const { b, c, A, P } = direction;
     const sign = signOf(form.source.problem);
     form.unscalePrimal(scaledX, 1, x);
     form.unscaleDual(scaledY, 1, y);
@@ -82,6 +84,13 @@ export class Forcing {
     clear(slack);
     if (b) slack.set(b);
     if (c) gradient.set(c);
+    if (P) {
+      // Only its symmetric part moves x'Px.
+      eachEntry(P, (i, j, k) => {
+        gradient[i] += (P.values[k] * x[j]) / 2;
+        gradient[j] += (P.values[k] * x[i]) / 2;
+      });
+    }
     this.squares.turnSlacks(slack);
     if (A) {
       // In the rows as sent, one head of a square would drown the other.
@@ -92,7 +101,7 @@ export class Forcing {
       });
     }
     form.scaleCost(gradient, out.x);
-    form.scaleSlack(slack, out.y);
+    form.scaleSlack(slack, direction, out.y);
     scale(out.all, -1, out.all);
   }
 }

@@ -1,14 +1,8 @@
-import type { Matrix } from "../../linalg/matrix.js";
-import { InputError } from "../../problem/errors.js";
 import type { Problem } from "../../problem/model.js";
-import { checkLength, validate } from "../../problem/validate.js";
+import { checkFinite, checkLength, validate } from "../../problem/validate.js";
 
-/** The data become b + t · b, c + t · c and A + t · A. */
-export interface Direction {
-  readonly b?: Float64Array;
-  readonly c?: Float64Array;
-  readonly A?: Matrix;
-}
+/** Each part of the data becomes itself plus t times this. */
+export type Direction = Partial<Pick<Problem, "b" | "c" | "A" | "P" | "lower" | "upper" | "offset">>;
 
 /** The steps t over which the basic set holds. */
 export interface Range {
@@ -34,6 +28,5 @@ export function checkDirection(problem: Problem, { b, c = problem.c, A = problem
   validate({ ...problem, c, A }, problem);
   if (!b) return;
   checkLength("b", b, problem.b.length, "row");
-  const bad = b.findIndex((entry) => !Number.isFinite(entry));
-  if (bad >= 0) throw new InputError(`b[${bad}]`, `is ${b[bad]} but must be finite`);
+  checkFinite("b", b);
 }
