@@ -36,7 +36,7 @@ export async function run(args: string[]): Promise<number> {
 
   const limits = { ...(await readLimits(process.env)), replyBytes: Infinity };
   const model = await readProblemFile(input, { relax: flags.relax, limits });
-  warn(model);
+  warn(model.legend?.warnings);
   const write = (): string | Uint8Array =>
     format === "json" ? `${toJson(fromModel(model))}\n` : writeModel(format, model, limits);
   await save(output, blaming(nameOf(input), write));

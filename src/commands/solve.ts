@@ -121,7 +121,9 @@ function changesOf(flags: Partial<Record<(typeof PARTS)[number] | "parameter", s
       return [text.slice(0, at), read(flag, text.slice(at + 1))];
     });
   const readValue = (flag: string, text: string): unknown =>
-    text.trimStart().startsWith("[") ? decodeJson(Buffer.from(text), DEFAULT_LIMITS) : numberOf(flag, text);
+    text.trimStart().startsWith("[")
+      ? blaming(`--${flag}: ${quote(text)}`, () => decodeJson(Buffer.from(text), DEFAULT_LIMITS))
+      : numberOf(flag, text);
   return {
     parameters: blaming("--parameter", () =>
       parse(valuesSchema, Object.fromEntries(pairsOf("parameter", readValue)), "NAME"),

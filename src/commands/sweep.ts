@@ -65,7 +65,6 @@ export async function run(args: string[]): Promise<number> {
 
   const limits = await readLimits(process.env);
   const model = await readProblemFile(path, { relax: flags.relax, limits });
-  warn(model);
   const legend = withNames(model.problem, model.legend);
   const moveTo = blaming("", () => moverOf(legend, part, name));
   const columns = (flags.show ?? []).flatMap((variable) =>
@@ -80,6 +79,7 @@ export async function run(args: string[]): Promise<number> {
       sequence.solve({ perturbation: {}, options, isWhatIf: false, onProgress }),
     ),
   );
+  const warned = new Set<string>();
   const points = mapWithBar(process.stderr, values, (value, onProgress) => {
     const step = {
       perturbation: moveTo(value),
@@ -87,7 +87,8 @@ export async function run(args: string[]): Promise<number> {
       isWhatIf: false,
       onProgress,
     };
-    const { status, objective, x, start } = blaming(`at ${value}`, () => sequence.solve(step));
+    const { status, objective, x, start, warnings = [] } = blaming(`at ${value}`, () => sequence.solve(step));
+    for (const warning of warnings) warned.add(warning);
     const isOptimal = status === "optimal";
     return {
       value,
@@ -96,6 +97,7 @@ export async function run(args: string[]): Promise<number> {
       figures: [isOptimal ? objective : undefined, ...columns.map((j) => (isOptimal ? x?.[j] : undefined))],
     };
   });
+  warn(warned);
 
   const table = [
     [name, "status", "objective", ...shown, "start"],

@@ -12,7 +12,7 @@ import { within, withinIfAbout } from "./failure.js";
 import { checkNonzeros, type Limits } from "./limits.js";
 import { type Model, ownOf } from "./models/model.js";
 import { carryLegend, type Edit } from "./models/names.js";
-import { fromNames } from "./named/changes.js";
+import { fromNames, warnIfAddedTo } from "./named/changes.js";
 import { blamingValues } from "./named/values.js";
 import { type SentPerturbation, toPerturbation } from "./perturbation.js";
 import { isSameProblem } from "./problem.js";
@@ -25,6 +25,8 @@ export interface Position extends Model {
 export interface Changed extends Position {
   /** What was sent, as the perturbations that apply in turn. */
   readonly taken: readonly Edit[];
+  /** For the result. */
+  readonly warning?: string;
   /** For a solve's `Request`. */
   readonly grownFrom?: Problem;
   /** When the work began that counts as the solve's. */
@@ -61,6 +63,7 @@ export const applyChange = (from: Position, field: string, sent: SentPerturbatio
       parameters,
       basis,
       taken: named ? [perturbation, named] : [perturbation],
+      warning: named && parameters && warnIfAddedTo(named, own, problem),
       began,
       grownFrom: onlyGrows(perturbation) && !movesMatrices && own === changed ? from.problem : undefined,
     };
@@ -84,10 +87,12 @@ export function solveAsAsked(
   { perturbation, warmStart, options, role, onProgress }: Asked,
   solve: (problem: Problem, request: Request) => Solved,
 ): Solved {
-  const { problem, basis: held, began, grownFrom } = changed;
+  const { problem, basis: held, warning, began, grownFrom } = changed;
   const basis = warmStart ? checkedWarmStart(warmStart, problem) : held;
   const request = { options, basis, role, began, grownFrom, onProgress };
-  const solved = blamingChange(changed, field, perturbation, () => solve(problem, request));
+  let solved = blamingChange(changed, field, perturbation, () => solve(problem, request));
+  if (warning)
+    solved = { ...solved, result: { ...solved.result, warnings: [warning, ...(solved.result.warnings ?? [])] } };
   return warmStart && held && solved.basis === basis ? { ...solved, basis: held } : solved;
 }
 

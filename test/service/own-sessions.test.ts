@@ -131,17 +131,19 @@ describe.each(STORES)("in $store", ({ isMissing, open }) => {
       expect((await api.get(`${path}/conflict`)).body).toEqual(crossed);
     });
 
-    test("only a record whose options ask for attempts needs format 3", async ({ skip }) => {
+    test("only a record that a reader of format 2 would misread has format 3", async ({ skip }) => {
       if (!env.REDIS_URL) skip();
       const redis = new Redis(env.REDIS_URL);
-      for (const [id, fields, format] of [
-        ["usual", ["x"], "2"],
-        ["later", ["attempts"], "3"],
+      for (const [id, fields, names, format] of [
+        ["usual", ["x"], { parameters: {}, variables: {} }, "2"],
+        ["later", ["attempts"], {}, "3"],
+        ["duals", ["duals"], {}, "3"],
+        ["named", ["x"], { variables: { east: { shape: [], index: [0] } } }, "3"],
       ] as const) {
-        const path = await api.create("sessions", { id, problem: disc(), options: { fields } });
+        const path = await api.create("sessions", { id, problem: { ...disc(), ...names }, options: { fields } });
         expect((await step(path, { perturbation: grow, options: { fields: ["attempts"] } })).attempts).toHaveLength(1);
         expect(await redis.hget(`hotcone:{ann}:session:${id}`, "format")).toBe(format);
-        expect("attempts" in (await api.get(path)).body.result).toBe(format === "3");
+        expect("attempts" in (await api.get(path)).body.result).toBe(id === "later");
       }
       redis.disconnect();
     });

@@ -3,6 +3,7 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { pack, unpack } from "../../src/store/packing.js";
 import { type Api, startApi } from "../support/api.js";
 import { disc, expectDisc, grow, range } from "../support/discs.js";
+import { near } from "../support/models.js";
 import { cleanUp, DURABLE, hasRedis, type Server, startRedis } from "../support/processes.js";
 import { FORMAT_1, FORMAT_2, FORMAT_3 } from "../support/stored.js";
 
@@ -134,6 +135,19 @@ describe.skipIf(!hasRedis)("two replicas on one Redis", () => {
     const next = await two.post("/v1/sessions/third/solve", { perturbation: {}, options: { maxIterations: 50 } });
     expectDisc(next.body, 1);
     expect(next.body.attempts).toMatchObject([{ start: "warm" }]);
+  });
+
+  test("so does one with parameters, a patch to a value, and a log", async () => {
+    await FORMAT_3.restore(server.port);
+    const { body } = await two.get("/v1/sessions/named");
+    expect(body).toMatchObject({ step: 3, constraints: { fence: { shape: [] } }, result: { objective: near(-15) } });
+    const next = await one.post("/v1/sessions/named/solve", { perturbation: { parameters: { radius: 2 } } });
+    expect(next.body).toMatchObject({
+      start: "hot",
+      variables: { point: [near(-1.2), near(-1.6)] },
+      duals: { fence: 0 },
+    });
+    expect((await one.get("/v1/sessions/named/problem")).body.parameters.spare.value[7]).toBe(1);
   });
 
   test("without Redis only /v1/solve goes on; a refused step is not replayed; all recovers", async () => {

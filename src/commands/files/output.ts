@@ -1,6 +1,5 @@
 import { writeFile } from "node:fs/promises";
 import { gzipSync } from "node:zlib";
-import type { Model } from "../../formats/models/model.js";
 import { UsageError } from "../usage.js";
 import { STANDARD_STREAM } from "./input.js";
 import { printable } from "./text.js";
@@ -27,7 +26,7 @@ export async function save(path: string, content: string | Uint8Array): Promise<
   });
 }
 
-/** What the reader of a file had to say, for a command whose output has no place for it. */
-export function warn({ legend }: Model): void {
-  for (const warning of legend?.warnings ?? []) console.error(`Warning: ${printable(warning)}`);
+/** For a command whose output has no place for them. */
+export function warn(warnings: Iterable<string> = []): void {
+  for (const warning of warnings) console.error(`Warning: ${printable(warning)}`);
 }

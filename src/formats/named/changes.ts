@@ -1,10 +1,9 @@
 // Changes in a model file's own names and signs, and the perturbation that they come to.
 import { z } from "zod";
-import { rowOf, toSparse } from "../../linalg/matrix.js";
+import { locate, rowOf, toSparse } from "../../linalg/matrix.js";
 import type { ConeType } from "../../problem/cones.js";
 import { InputError } from "../../problem/errors.js";
 import type { Problem } from "../../problem/model.js";
-import type { VectorChange } from "../../problem/perturbation.js";
 import { quote } from "../failure.js";
 import { CONE_HEAD, coneTypesOf, headsOf, type Legend, measureWidths, placesOf, widthOf } from "../models/legend.js";
 import { type Edit, positionOf } from "../models/names.js";
@@ -50,13 +49,22 @@ export const namedSchema = named(
 
 export type SentNamed = z.output<typeof namedSchema>;
 
-const setting = (entries: readonly (readonly [number, number])[]): VectorChange | undefined =>
+interface Setting {
+  readonly set: { readonly index: number[]; readonly data: number[] };
+}
+
+/** It overwrites entries, and does nothing else. */
+type NamedEdit = Pick<Edit, "widths"> & { readonly [Part in "b" | "c" | "lower" | "upper"]?: Setting } & {
+  readonly A?: { readonly set: Record<"row" | "col" | "data", number[]> };
+};
+
+const setting = (entries: readonly (readonly [number, number])[]): Setting | undefined =>
   entries.length > 0
     ? { set: { index: entries.map(([index]) => index), data: entries.map(([, value]) => value) } }
     : undefined;
 
 /** An error's field is one of `sent`. */
-export function fromNames(sent: SentNamed, problem: Problem, legend: Legend | undefined): Edit {
+export function fromNames(sent: SentNamed, problem: Problem, legend: Legend | undefined): NamedEdit {
   const ofColumns = (field: "cost" | "lower" | "upper", none?: number): [number, number][] =>
     (sent[field] ?? []).map(([name, given]) => {
       const [j, value] = [
@@ -99,6 +107,17 @@ export function fromNames(sent: SentNamed, problem: Problem, legend: Legend | un
     upper: setting(upper),
     A: entries.length > 0 ? { set: A } : undefined,
   };
+}
+
+/** Whoever sets a number by name may not know that a parameter is added to it. */
+export function warnIfAddedTo(edit: NamedEdit, own: Problem, solved: Problem): string | undefined {
+  const differs = (["b", "c", "lower", "upper"] as const).some((part) =>
+    edit[part]?.set.index.some((k) => own[part]?.[k] !== solved[part]?.[k]),
+  );
+  const { row = [], col = [] } = edit.A?.set ?? {};
+  const entryOf = ({ A }: Problem, k: number): number => A.values[locate(A, row[k], col[k])] ?? 0;
+  if (!differs && row.every((_, k) => entryOf(own, k) === entryOf(solved, k))) return undefined;
+  return "A parameter is added to a number that was set by name, so what is solved is their sum";
 }
 
 const notConvex = (field: string, row: string, rule: string): InputError =>

@@ -20,7 +20,7 @@ import type { Key } from "../../store/store.js";
 import type { Place } from "../tally.js";
 import type { Transaction } from "../transaction.js";
 
-export interface Solved extends Omit<Changed, "began" | "grownFrom"> {
+export interface Solved extends Omit<Changed, "warning" | "began" | "grownFrom"> {
   readonly result: Result;
 }
 
