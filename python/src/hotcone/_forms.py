@@ -9,7 +9,10 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import sparray, spmatrix
 
 Vector: TypeAlias = NDArray[np.float64]
-Matrix: TypeAlias = ArrayLike | sparray | spmatrix
+Matrix: TypeAlias = ArrayLike | sparray | spmatrix | Mapping[str, Any]
+"""A mapping is one of the API's own forms, such as triplets."""
+Values: TypeAlias = Mapping[str, ArrayLike | sparray | spmatrix]
+"""By a parameter's name: an array of its shape, or one flat vector. By an entry's, such as `price[3]`: a number."""
 Change: TypeAlias = Mapping[str, Any]
 """`{"set": entries}`, `{"add": entries or a whole value}`, or for a matrix `{"scaleColumns": factors}`."""
 
@@ -27,6 +30,35 @@ class Cone(TypedDict):
     count: NotRequired[int]
 
 
+class Shaped(TypedDict):
+    shape: Sequence[int]
+
+
+class Bounded(Shaped, total=False):
+    """`min` and `max` hold for every entry."""
+
+    min: float
+    max: float
+
+
+class Parameter(Bounded):
+    """`into` gives, for a part such as "c" or "A", the places at which `data[k] × value[from[k]]` is added."""
+
+    value: ArrayLike
+    into: Mapping[str, Mapping[str, ArrayLike]]
+
+
+class Block(Shaped):
+    """Some variables or some rows. `index` runs through the shape row after row, and −1 is an entry that reads 0."""
+
+    index: ArrayLike
+
+
+class ConstraintBlock(Block, total=False):
+    sign: Literal[1, -1]
+    """-1 if A x + b is the right-hand side less the left, as for `<=`. It does not change the duals."""
+
+
 class Problem(TypedDict, total=False):
     """Minimise or maximise ½ x'Px + c'x + offset, subject to A x + b in the cones and lower ≤ x ≤ upper."""
 
@@ -39,6 +71,9 @@ class Problem(TypedDict, total=False):
     cones: Required[Sequence[Cone]]
     lower: ArrayLike
     upper: ArrayLike
+    parameters: Mapping[str, Parameter]
+    variables: Mapping[str, Block]
+    constraints: Mapping[str, ConstraintBlock]
 
 
 class ModelFile(TypedDict):
@@ -50,7 +85,7 @@ class ModelFile(TypedDict):
 
 
 class Remove(TypedDict, total=False):
-    """Numbers, or the names of a model file. A second-order cone goes whole or not at all."""
+    """Numbers, or names such as `balance[17]`. A second-order cone goes whole or not at all."""
 
     rows: ArrayLike | Sequence[str]
     columns: ArrayLike | Sequence[str]
@@ -108,6 +143,7 @@ class Perturbation(TypedDict, total=False):
     offset: float | Change
     lower: ArrayLike | Change
     upper: ArrayLike | Change
+    parameters: Values
     named: NamedChanges
 
 
@@ -120,7 +156,7 @@ class Options(TypedDict, total=False):
     tolerance: float
     time_limit_ms: float
     max_iterations: int
-    fields: Sequence[Literal["x", "y", "z", "basis", "names", "named", "attempts"]]
+    fields: Sequence[Literal["x", "y", "z", "variables", "duals", "basis", "names", "named", "attempts"]]
 
 
 class Call(TypedDict, total=False):
@@ -138,11 +174,12 @@ class SolveOptions(Options, Call, total=False):
 
 
 class Direction(TypedDict, total=False):
-    """The data become b + t · b, c + t · c and A + t · A."""
+    """The data become b + t · b, c + t · c and A + t · A, and each parameter moves by t times its entry."""
 
     b: ArrayLike
     c: ArrayLike
     A: Matrix
+    parameters: Values
 
 
 @dataclass(frozen=True, eq=False)
@@ -180,6 +217,9 @@ class Result(_Reply):
     attempts: Sequence[Mapping[str, Any]] | None = None
     request_id: str | None = None
     """The `X-Request-Id` of the reply, by which a service's log knows the request."""
+    variables: Mapping[str, Vector] | None = None
+    """The entries of x by name, each as an array of its shape. `duals` has those of y."""
+    duals: Mapping[str, Vector] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -203,6 +243,8 @@ class Sensitivity(_Reply):
     dz: Vector | None = None
     d_objective: float | None = None
     note: str | None = None
+    d_variables: Mapping[str, Vector] | None = None
+    d_duals: Mapping[str, Vector] | None = None
 
 
 @dataclass(frozen=True, eq=False)

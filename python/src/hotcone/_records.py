@@ -5,6 +5,7 @@ from typing import Any, ClassVar, Self, Unpack, cast
 
 from hotcone._error import HotconeError
 from hotcone._forms import (
+    Bounded,
     Call,
     Conflict,
     Direction,
@@ -14,11 +15,12 @@ from hotcone._forms import (
     Ranging,
     Result,
     Sensitivity,
+    Shaped,
     SolveOptions,
 )
 from hotcone._job import Job
 from hotcone._transport import Transport, call_in
-from hotcone._wire import given, read_matrix, with_options
+from hotcone._wire import given, read_array, read_matrix, spell_change, with_options
 
 
 class _Stored:
@@ -28,6 +30,7 @@ class _Stored:
         self.id: str = shown["id"]
         self.result = Result._from_reply(shown["result"])
         """Of a family's base problem, or of a session's latest step."""
+        self._learn_names(shown)
         self._transport = transport
         self._path = f"/v1/{self._collection}/{self.id}"
 
@@ -35,6 +38,8 @@ class _Stored:
         """The problem as it stands."""
         reply = self._transport.get(f"{self._path}/problem", call)
         matrices = {name: read_matrix(reply[name], len(reply["c"])) for name in ("A", "P") if name in reply}
+        for parameter in reply.get("parameters", {}).values():
+            parameter["value"] = read_array(parameter["value"])
         return cast(Problem, reply | matrices)
 
     def problem_file(self, format: Format, **call: Unpack[Call]) -> str:
@@ -56,8 +61,8 @@ class _Stored:
         return Conflict._from_reply(self._transport.get(f"{self._path}/conflict", call))
 
     def sensitivity(self, direction: Direction, **call: Unpack[Call]) -> Sensitivity:
-        """How the optimum of the problem as it stands moves along a direction in b, c or A."""
-        reply = self._transport.send("POST", f"{self._path}/sensitivity", {"direction": direction}, call)
+        """How the optimum of the problem as it stands moves along a direction in b, c, A or the parameters."""
+        reply = self._transport.send("POST", f"{self._path}/sensitivity", {"direction": spell_change(direction)}, call)
         # An infinite end comes as a string.
         reply["range"] |= {end: float(reply["range"][end]) for end in ("lower", "upper")}
         return Sensitivity._from_reply(reply)
@@ -65,6 +70,11 @@ class _Stored:
     def delete(self, **call: Unpack[Call]) -> None:
         """It is no error if it has gone already."""
         self._transport.remove(self._path, call)
+
+    def _learn_names(self, shown: Mapping[str, Any]) -> None:
+        self.parameters: Mapping[str, Bounded] = shown.get("parameters", {})
+        self.variables: Mapping[str, Shaped] = shown.get("variables", {})
+        self.constraints: Mapping[str, Shaped] = shown.get("constraints", {})
 
     def _post(self, route: str, options: SolveOptions, **fields: Any) -> Any:
         return self._transport.send("POST", f"{self._path}/{route}", with_options(options, **fields), call_in(options))
@@ -116,7 +126,7 @@ class Session(_Stored):
         return self._copy(options, id=id, session=self.id, perturbation=perturbation)
 
     def refresh(self, **call: Unpack[Call]) -> Result:
-        """Catches up with the service, after `step_mismatch`."""
+        """Catches up with the service, after `step_mismatch`, or once `remove` or `append` has changed the names."""
         return self._settle(self._fetch_latest(call))
 
     def __enter__(self) -> Self:
@@ -130,7 +140,9 @@ class Session(_Stored):
         return self._transport.send("POST", f"{self._path}/{route}", document, call_in(options), on_doubt=self._doubt)
 
     def _fetch_latest(self, call: Call) -> Result:
-        return Result._from_reply(self._transport.get(self._path, call)["result"])
+        shown = self._transport.get(self._path, call)
+        self._learn_names(shown)
+        return Result._from_reply(shown["result"])
 
     def _doubt(self) -> None:
         self._is_in_doubt = True

@@ -1,16 +1,19 @@
 """MessagePack as the service speaks it: names in camel case, and a vector as a bin of little-endian float64."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import Any
 
 import msgpack
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 MSGPACK = "application/msgpack"
 _NO_OPTIONS = ("warm_start", "request_id", "traceparent")
+# The keys of these fields are a model's own names, and keep their spelling.
+_BY_NAME = {"rows", "columns", "parameters", "variables", "constraints", "duals", "dVariables", "dDuals"}
 
 
 def encode(document: Mapping[str, Any]) -> bytes:
@@ -39,16 +42,37 @@ def with_options(options: Mapping[str, Any], **fields: Any) -> dict[str, Any]:
     hint = options.get("warm_start")
     if hint and hint.x is not None and hint.y is not None:
         fields["warmStart"] = {"x": hint.x, "y": hint.y} | ({} if hint.z is None else {"z": hint.z})
+    if "problem" in fields:
+        fields["problem"] = _with_each(fields["problem"], "parameters", _with_nested_value)
     if "perturbation" in fields:
-        fields["perturbation"] = _with_plain_removals(fields["perturbation"])
+        fields["perturbation"] = spell_change(fields["perturbation"])
     if "perturbations" in fields:
-        fields["perturbations"] = [_with_plain_removals(perturbation) for perturbation in fields["perturbations"]]
+        fields["perturbations"] = [spell_change(perturbation) for perturbation in fields["perturbations"]]
     return {**fields, "options": solver_options(options)}
+
+
+def spell_change(change: Any) -> Any:
+    """A perturbation or a direction, with those of its arrays spelt out that are no vector or matrix of the API."""
+    return _with_each(_with_each(change, "remove", _listed), "parameters", _nested)
 
 
 def given(**fields: Any) -> dict[str, Any]:
     """The API refuses a null where it would take a missing field."""
     return {name: value for name, value in fields.items() if value is not None}
+
+
+def dense(value: Any) -> NDArray[Any]:
+    return np.asarray(value.toarray() if hasattr(value, "toarray") else value)
+
+
+def compressed_rows(matrix: Any) -> dict[str, Any]:
+    rows = matrix.tocsr()
+    return {"shape": rows.shape, "format": "csr", "indptr": rows.indptr, "indices": rows.indices, "data": rows.data}
+
+
+def read_array(sent: Any) -> NDArray[np.float64]:
+    """A number, which is a string if it is infinite, or nested lists of vectors."""
+    return np.asarray(sent, np.float64)
 
 
 def read_matrix(sent: Any, columns: int) -> Any:
@@ -58,12 +82,30 @@ def read_matrix(sent: Any, columns: int) -> Any:
     return sparse.csr_array((sent["data"], sent["indices"], sent["indptr"]), shape=tuple(sent["shape"]))
 
 
-def _with_plain_removals(perturbation: Any) -> Any:
+def _with_each(document: Any, field: str, spell: Callable[[Any], Any]) -> Any:
+    """With every entry of one field spelt anew. A document of another form is left for the service to refuse."""
+    if not isinstance(document, Mapping) or not isinstance(entries := document.get(field), Mapping):
+        return document
+    return {**document, field: {name: spell(entry) for name, entry in entries.items()}}
+
+
+def _listed(removed: Any) -> Any:
     """What is removed may be names. It may be a mask too, which is refused, but as a vector would read as 0s and 1s."""
-    if not isinstance(perturbation, Mapping) or not isinstance(remove := perturbation.get("remove"), Mapping):
-        return perturbation
-    listed = {side: gone.tolist() if hasattr(gone, "tolist") else gone for side, gone in remove.items()}
-    return {**perturbation, "remove": listed}
+    return removed.tolist() if hasattr(removed, "tolist") else removed
+
+
+def _with_nested_value(parameter: Any) -> Any:
+    has_value = isinstance(parameter, Mapping) and "value" in parameter
+    return {**parameter, "value": _nested(parameter["value"])} if has_value else parameter
+
+
+def _nested(value: Any) -> Any:
+    """A parameter's value as nested lists of vectors, so that the service can check its shape."""
+    if getattr(value, "ndim", 0) > 1 or sparse.issparse(value):
+        array = dense(value)
+        return [_nested(row) for row in array] if array.ndim > 1 else array
+    has_rows = isinstance(value, list | tuple) and len(value) > 0 and not np.isscalar(value[0])
+    return [_nested(row) for row in value] if has_rows else value
 
 
 def _spell(value: Any) -> Any:
@@ -71,8 +113,7 @@ def _spell(value: Any) -> Any:
     if isinstance(value, Mapping):
         return dict(value)
     if hasattr(value, "tocsr"):
-        rows = value.tocsr()
-        return {"shape": rows.shape, "format": "csr", "indptr": rows.indptr, "indices": rows.indices, "data": rows.data}
+        return compressed_rows(value)
     # A cast that loses something, such as the imaginary part, is refused.
     array = np.asarray(value).astype("<f8", casting="same_kind", copy=False)
     if array.ndim == 0:
@@ -83,13 +124,14 @@ def _spell(value: Any) -> Any:
 
 
 def _read(value: Any, are_keys_names: bool = False) -> Any:
-    """The keys of `rows` and `columns` are a model's own names, and keep their spelling."""
     if isinstance(value, bytes):
         return np.frombuffer(value, "<f8").copy()
-    if isinstance(value, list) and value and isinstance(value[0], dict | bytes):
+    if isinstance(value, list) and value and isinstance(value[0], dict | bytes | list):
         return [_read(item) for item in value]
     if not isinstance(value, dict):
         return value
     if are_keys_names:
-        return {name: _read(entry) for name, entry in value.items()}
-    return {in_snake_case(name): _read(field, name in ("rows", "columns")) for name, field in value.items()}
+        return {
+            name: _read(entry) if isinstance(entry, dict) else read_array(_read(entry)) for name, entry in value.items()
+        }
+    return {in_snake_case(name): _read(field, name in _BY_NAME) for name, field in value.items()}
