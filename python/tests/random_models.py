@@ -4,6 +4,7 @@ import cvxpy as cp
 import numpy as np
 from scipy import sparse
 
+CLARABEL = {"solver": cp.CLARABEL, "tol_gap_abs": 1e-9, "tol_gap_rel": 1e-9, "tol_feas": 1e-9}
 N = 4
 SQUARE = (2, 2)
 DIAGONAL = ([0, 1], [0, 1])
@@ -149,6 +150,7 @@ class Model:
     def __init__(self, seed, part):
         self.rng = np.random.default_rng(seed)
         self.part = part
+        self.parts = set()
         self.keeps_values = self.pick([False, True])
         self.draws = []
         self.variables = []
@@ -168,12 +170,16 @@ class Model:
     def solve(self, problem=None, **options):
         """The solver's own objective. CVXPY's is NaN where a root is taken of a rounded zero."""
         problem = problem or self.problem
-        for variable in [] if self.keeps_values else self.variables:
-            variable.save_value(None)
+        if not self.keeps_values:
+            self.forget_values()
         # An optimum may lie a rounding outside an atom's domain, and CVXPY would then fail to compile from it.
         self.keeps_values = False
         problem.solve(**options)
         return problem.solution.opt_val
+
+    def forget_values(self):
+        for variable in self.variables:
+            variable.save_value(None)
 
     def dual_bound(self, duals, **options):
         """The least of the Lagrangian within the ball. It is the optimum only if the duals are optimal ones."""
@@ -197,9 +203,8 @@ class Model:
         return choices[self.rng.integers(len(choices))]
 
     def choose(self, table):
-        if self.part not in table:
-            return self.pick([*table.values()])
-        part, self.part = self.part, None
+        part = self.part if self.part in table and self.part not in self.parts else self.pick([*table])
+        self.parts.add(part)
         return table[part]
 
     def variable(self, kind):
@@ -258,6 +263,11 @@ class Model:
         assign(parameter, value)
         self.draws.append((parameter, draw))
         return parameter
+
+
+def flat(values):
+    parts = (part for value in values for part in (value if isinstance(value, list) else [value]))
+    return np.hstack([np.ravel(part.toarray() if hasattr(part, "toarray") else part) for part in parts])
 
 
 def assign(leaf, value):

@@ -3,16 +3,13 @@
 import contextlib
 import os
 
-import cvxpy as cp
 import numpy as np
 import pytest
-from random_models import PARTS, Model
+from random_models import CLARABEL, PARTS, Model, flat
 
 import hotcone.cvxpy  # noqa: F401
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning", "ignore::RuntimeWarning")
-
-CLARABEL = {"solver": cp.CLARABEL, "tol_gap_abs": 1e-9, "tol_gap_rel": 1e-9, "tol_feas": 1e-9}
 
 
 def twins(seed, part):
@@ -27,8 +24,7 @@ def twins(seed, part):
 
 
 def duals_of(model):
-    values = [each.dual_value for each in model.problem.constraints]
-    return np.hstack([np.ravel(part) for value in values for part in (value if isinstance(value, list) else [value])])
+    return flat(each.dual_value for each in model.problem.constraints)
 
 
 @pytest.mark.parametrize("part", PARTS)

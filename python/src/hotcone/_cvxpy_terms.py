@@ -1,6 +1,7 @@
 """Options and errors as CVXPY's users know them. They wrote a model, and have seen no `P` and no perturbation."""
 
 import re
+import textwrap
 from collections.abc import Mapping
 from numbers import Real
 from typing import Any, cast
@@ -33,6 +34,7 @@ _ADVICE = {
     r"The fields are [\w, ]+": "The options are tolerance, time_limit, time_limit_ms, max_iter, max_iterations, fields",
     r", or Infinity on a nonneg row": ", unless it lifts an inequality",
 }
+_QUOTE_LENGTH = 200
 _DATA_FIELD = re.compile(r"\b(?:problem|perturbation)(?:\.([A-Za-z]+))?[\w.\[\]]*: ")
 _OPTION_FIELD = re.compile(r"\boptions(?:\.(\w+))?[\w.\[\]]*: ")
 
@@ -50,6 +52,11 @@ def to_options(given: Mapping[str, Any]) -> Options:
     if "fields" in options:
         options["fields"] = [*options["fields"], "x", "y"]
     return cast(Options, options)
+
+
+def quoted(part: object) -> str:
+    """A part of a model on one short line, though its constants may print on many."""
+    return f"`{textwrap.shorten(str(part), _QUOTE_LENGTH, placeholder=' …')}`"
 
 
 def explain(error: HotconeError, given: Mapping[str, Any]) -> str:

@@ -9,10 +9,14 @@ import cvxpy
 _OLDEST_CVXPY = (1, 9)
 
 
+def cvxpy_version() -> tuple[int, ...]:
+    return tuple(map(int, re.findall(r"\d+", cvxpy.__version__)[:3]))
+
+
 def register(solver: Any) -> None:
     """It goes last in each table, behind solvers that come with CVXPY and solve all that it does: never a default."""
     name = solver.name()
-    if tuple(map(int, re.findall(r"\d+", cvxpy.__version__)[:2])) < _OLDEST_CVXPY:
+    if cvxpy_version() < _OLDEST_CVXPY:
         oldest = ".".join(map(str, _OLDEST_CVXPY))
         warnings.warn(
             f"hotcone needs CVXPY {oldest} or later, and this is {cvxpy.__version__}. Upgrade it: "

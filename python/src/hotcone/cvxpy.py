@@ -1,27 +1,27 @@
-"""A CVXPY solver. Once this is imported, `problem.solve(solver="HOTCONE")` works."""
+"""A CVXPY solver. Once this is imported, `problem.solve(solver="HOTCONE")` works. `export` publishes a model."""
 
-import itertools
 import math
+from collections.abc import Mapping
 from typing import Any, Unpack
 
+import cvxpy as cp
 import cvxpy.settings as keys
-import numpy as np
 from cvxpy.constraints import SOC, NonNeg, Zero
 from cvxpy.error import SolverError
 from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_values
-from scipy import sparse
 
 from hotcone._connection import Connection
+from hotcone._cvxpy_data import to_problem
 from hotcone._cvxpy_terms import CvxpyOptions, explain, to_options
 from hotcone._error import HotconeError
-from hotcone._forms import Cone, Problem, Result
+from hotcone._forms import Problem, Result
 from hotcone._mirror import Order
 from hotcone._pool import POOL
-from hotcone._registration import register
+from hotcone._registration import cvxpy_version, register
 
-__all__ = ["HOTCONE", "Hotcone"]
+__all__ = ["HOTCONE", "Hotcone", "export"]
 
 
 class _Name(str):
@@ -91,6 +91,9 @@ class Hotcone(ConicSolver):
 
     def apply(self, problem: Any) -> tuple[dict[str, Any], Any]:
         """The tolerance is relative to the objective, so the solver must know a constant that cancels most of it."""
+        # When CVXPY picks a solver, it overlooks the cones within an `indicator`.
+        if not problem.formatted and not self.accepts(problem):  # type: ignore[no-untyped-call]
+            raise SolverError("hotcone: a part of the problem needs integers, or a cone that hotcone does not have")
         data, inverse_data = super().apply(problem)  # type: ignore[no-untyped-call]
         data[keys.OFFSET] = inverse_data[keys.OFFSET]
         return data, inverse_data
@@ -105,7 +108,7 @@ class Hotcone(ConicSolver):
     ) -> Result:
         cache = {} if solver_cache is None else solver_cache
         options = to_options(self._options) | to_options(solver_opts)
-        order = Order(self._connection.resolved(), _to_problem(data), options)
+        order = Order(self._connection.resolved(), to_problem(data), options)
         try:
             lease = cache[self.name()] = POOL.solve(order, cache.get(self.name()), is_shared=warm_start)
         except HotconeError as error:
@@ -139,27 +142,22 @@ class Hotcone(ConicSolver):
         return Solution(status, value, {inverse_data[self.VAR_ID]: solution.x}, duals, attributes)
 
 
-def _to_problem(data: dict[str, Any]) -> Problem:
-    """CVXPY writes A x + s = b, so A changes sign. Everything is copied, since CVXPY may reuse its arrays."""
-    dims = data[ConicSolver.DIMS]
-    cones: list[Cone] = [{"type": "zero", "dim": dims.zero}, {"type": "nonneg", "dim": dims.nonneg}]
-    cones += [{"type": "soc", "dim": dim, "count": len(list(run))} for dim, run in itertools.groupby(dims.soc)]
-    A = sparse.csr_array(data[keys.A], copy=True)
-    A.sum_duplicates()
-    A.data *= -1
-    problem: Problem = {"c": np.array(data[keys.C]), "A": A, "b": np.array(data[keys.B]), "cones": cones}
-    problem["offset"] = float(offset) if math.isfinite(offset := data.get(keys.OFFSET, 0)) else 0.0
-    if (P := data.get(keys.P)) is not None:
-        problem["P"] = _symmetric_part(P)
-    return problem
+def export(problem: cp.Problem, *, constraints: Mapping[str, cp.Constraint] | None = None) -> Problem:
+    """The problem with its Parameters and Variables by name, in plain lists and numbers that `json.dumps` takes.
 
+    A result has the duals of each constraint that has a label, and of those that `constraints` gives a name.
+    It raises CVXPY's `DCPError`, `DPPError`, `ParameterError` or `SolverError` if the problem cannot be served,
+    and `ValueError` for a fault in its names or numbers.
+    """
+    if cvxpy_version() < (1, 9, 3):
+        raise SolverError(
+            f"CVXPY {cp.__version__} compiles some products with a Parameter wrongly. To export, upgrade it: "
+            "pip install 'cvxpy>=1.9.3'"
+        )
+    # It leans on CVXPY's internals. Should another version move them, the solver must still import.
+    from hotcone._cvxpy_export import export_for
 
-def _symmetric_part(P: Any) -> Any:
-    """A matrix whose compressed columns are its compressed rows is symmetric already, and that is quicker to see."""
-    rows, columns = P.tocsr(copy=True), P.tocsc()
-    if all(np.array_equal(getattr(rows, part), getattr(columns, part)) for part in ("indptr", "indices", "data")):
-        return rows
-    return sparse.csr_array((P + P.T) / 2)
+    return export_for(Hotcone(), problem, constraints or {})
 
 
 register(Hotcone())

@@ -1,0 +1,64 @@
+"""Compiles a CVXPY problem for any values of its Parameters, or says why it cannot be served."""
+
+from typing import Any
+
+import cvxpy as cp
+from cvxpy.error import DCPError, ParameterError, SolverError
+from cvxpy.problems.problem_form import ProblemForm
+from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
+from cvxpy.utilities.debug_tools import build_non_disciplined_error_msg
+
+from hotcone._cvxpy_dpp import as_dpp
+from hotcone._cvxpy_terms import quoted
+
+_MISSING_CONES = {
+    cp.ExpCone: "an exponential cone",
+    cp.PowCone3D: "a power cone",
+    cp.PowConeND: "a power cone",
+    cp.PSD: "a semidefinite cone",
+}
+
+
+def compile_for(solver: ConicSolver, problem: cp.Problem) -> tuple[dict[str, Any], Any]:
+    """CVXPY's data, and the chain of reductions that led to them."""
+    if not problem.is_dcp():
+        raise DCPError(f"The problem is not DCP. {build_non_disciplined_error_msg(problem, 'DCP')}")
+    _check_leaves(problem)
+    equivalent = as_dpp(problem)
+    try:
+        data, chain, _ = equivalent.get_problem_data(solver, enforce_dpp=True)
+    except SolverError:
+        _check_cones(problem)
+        raise
+    return data, chain
+
+
+def value_of(parameter: cp.Parameter) -> Any:
+    return parameter.value_sparse if parameter.attributes["sparsity"] else parameter.value
+
+
+def _check_leaves(problem: cp.Problem) -> None:
+    if not any(variable.size for variable in problem.variables()):
+        raise SolverError("The problem has no Variable, so there is nothing to solve for")
+    for leaf in (*problem.variables(), *problem.parameters(), *problem.constants()):
+        if leaf.is_complex():
+            raise SolverError(f"{quoted(leaf)} is complex. Write its real and imaginary parts apart")
+    for variable in problem.variables():
+        if variable.attributes["integer"] or variable.attributes["boolean"]:
+            raise SolverError(f"{quoted(variable)} is an integer Variable, which hotcone does not have")
+        if variable.is_psd() or variable.is_nsd():
+            raise SolverError(f"{quoted(variable)} needs {_MISSING_CONES[cp.PSD]}, which hotcone does not have")
+    for parameter in problem.parameters():
+        if isinstance(parameter, cp.CallbackParam):
+            raise ParameterError(f"{quoted(parameter)} has a callback, which a service cannot run. Use a Parameter")
+        if value_of(parameter) is None:
+            raise ParameterError(f"{quoted(parameter)} has no value. Give it the one that the problem starts with")
+
+
+def _check_cones(problem: cp.Problem) -> None:
+    constraints = ((each, cp.Problem(cp.Minimize(0), [each])) for each in problem.constraints)
+    for part, alone in ((problem.objective, cp.Problem(problem.objective)), *constraints):
+        cones = ProblemForm(alone).cones(quad_obj=True)
+        for cone, words in _MISSING_CONES.items():
+            if cone in cones:
+                raise SolverError(f"{quoted(part)} needs {words}, which hotcone does not have") from None
