@@ -6,8 +6,8 @@ call() { curl --silent --show-error --fail-with-body --write-out '\n' "$@"; }
 
 call "$url/v1/families?id=workshop" -H 'content-type: application/x-mps' --data-binary "@$(dirname "$0")/workshop.mps"
 
-# Row 1 is PAINT. A row a'x <= r is held as r - a'x >= 0, so adding to b raises its limit.
+# The file gives the paint shop 80 hours.
 call "$url/v1/families/workshop/solve" -H 'content-type: application/json' \
-  -d '{"perturbation": {"b": {"add": {"index": [1], "data": [5]}}}}'
+  -d '{"perturbation": {"named": {"rhs": {"PAINT": 85}}}}'
 
 call -X DELETE "$url/v1/families/workshop"

@@ -1,10 +1,12 @@
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { beforeAll, expect, test } from "vitest";
+import { Solver } from "../src/index.js";
 import { type Api, startApi } from "./support/api.js";
 import { hotcone, jsonLines, runProgram } from "./support/command.js";
 
-const hasCurl = spawnSync("curl", ["--version"]).status === 0;
+const lacks = (...programs: string[]) =>
+  !process.env.CI && programs.some((program) => spawnSync(program, ["--version"]).status !== 0);
 
 let api: Api;
 beforeAll(async () => {
@@ -21,7 +23,45 @@ async function outputOf(...command: string[]) {
   return stdout;
 }
 
-test.skipIf(!hasCurl && !process.env.CI)("curl.sh gains what the shadow price promises", async () => {
+const blocksOf = (page: string, kind: string) =>
+  [...readFileSync(page, "utf8").matchAll(new RegExp(`\`\`\`${kind}\\n([^\`]*)\`\`\``, "g"))].map(([, block]) => block);
+
+/** Runs the page's calls to the service. The examples are compiled already. */
+function outputOfPage(page: string) {
+  const script = blocksOf(page, "sh")
+    .filter((block) => /curl|post /.test(block))
+    .join("");
+  const local = script.replaceAll("localhost:8080", api.url).replace("npx tsc -p examples", "");
+  return runProgram(["sh", "-ec", local]);
+}
+
+test.skipIf(lacks("curl"))("the README's model is published, and answers as it says", async () => {
+  expect(blocksOf("README.md", "ts")).toEqual([readFileSync("examples/portfolio.ts", "utf8")]);
+  const { stdout } = await outputOfPage("README.md");
+  const { variables, start } = JSON.parse(stdout.slice(stdout.lastIndexOf('{"status"')));
+  const [first, second, third] = variables.weights.map((weight) => weight.toFixed(2));
+  expect(readFileSync("README.md", "utf8")).toContain(
+    `of ${first}, ${second} and ${third}, and \`"start": "${start}"\``,
+  );
+});
+
+test.skipIf(lacks("curl", "jq"))("the battery's guide shows its model and its output as they are", async () => {
+  const page = "docs/guides/battery.md";
+  expect(blocksOf(page, "ts")).toEqual([readFileSync("examples/battery.ts", "utf8")]);
+  expect(await outputOfPage(page)).toMatchObject({ code: 0, stderr: "", stdout: blocksOf(page, "text").join("") });
+});
+
+test("the form that the manual declares names in gives the result that it shows", () => {
+  const [problem, { objective, variables, duals }] = blocksOf("docs/names.md", "json").map((block) =>
+    JSON.parse(block),
+  );
+  const result = new Solver(problem).solve({ parameters: { radius: 2 } });
+  expect([result.objective, result.duals.reach, ...result.variables.point]).toEqual(
+    [objective, duals.reach, ...variables.point].map((value) => expect.closeTo(value, 6)),
+  );
+});
+
+test.skipIf(lacks("curl"))("curl.sh gains what the shadow price promises", async () => {
   const [{ result }, whatIf] = jsonLines(await outputOf("sh", "examples/curl.sh"));
   expect(whatIf.objective).toBeCloseTo(result.objective + 5 * result.file.rowDuals[1], 5);
   expect(whatIf.start).toBe("hot");
