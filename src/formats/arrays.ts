@@ -63,21 +63,13 @@ function flatten(sent: SentVector, shape: readonly number[], context: Context): 
 
 const ENTRIES = [{ type: "number" }, { enum: ["Infinity", "-Infinity"] }];
 
-export const vector = named(
-  "Vector",
-  "Numbers. In MessagePack, also a bin of little-endian float64.",
-  vectorOf({ anyOf: ENTRIES }),
-);
+export const vector = named("Vector", "Numbers.", vectorOf({ anyOf: ENTRIES }));
 
 const boundOf = (none: number): z.ZodType<Float64Array> => vectorOf({ anyOf: [...ENTRIES, { type: "null" }] }, none);
 export const lowerBounds = named("LowerBounds", "A vector in which null means no bound.", boundOf(-Infinity));
 export const upperBounds = named("UpperBounds", "A vector in which null means no bound.", boundOf(Infinity));
 
-export const indices = named(
-  "Indices",
-  "Zero-based positions. In MessagePack, also a bin of little-endian float64.",
-  vectorOf({ type: "integer", minimum: 0 }),
-);
+export const indices = named("Indices", "Zero-based positions.", vectorOf({ type: "integer", minimum: 0 }));
 
 export const indicesOrNone = named(
   "IndicesOrNone",

@@ -16,7 +16,7 @@ import { listOf, named, nameSchema, object, oneOf } from "./schema.js";
 
 const names = named("Names", "Only in a problem that has names.", listOf(nameSchema));
 const isNames = (sent: unknown): boolean => Array.isArray(sent) && typeof sent[0] === "string";
-const selection = oneOf([indices, names], (sent) => (isNames(sent) ? names : indices), "numbers or names").optional();
+const selection = oneOf([indices, names], (sent) => (isNames(sent) ? names : indices), "numbers or names").nullish();
 
 export const removeSchema = named(
   "Remove",
@@ -61,8 +61,8 @@ interface Reshaped {
 /** Checks them against the model, and returns them with the shape that they give it. Undefined if they change nothing. */
 export function toReshaping({ remove, append }: Sent, model: Model, limits: Limits): Reshaped | undefined {
   const { problem, legend } = model;
-  const goneRows = toPositions("remove.rows", remove?.rows, problem.b.length, (sent) => rowsNamed(model, sent));
-  const goneColumns = toPositions("remove.columns", remove?.columns, problem.c.length, (sent) =>
+  const goneRows = toPositions("remove.rows", remove?.rows ?? [], problem.b.length, (sent) => rowsNamed(model, sent));
+  const goneColumns = toPositions("remove.columns", remove?.columns ?? [], problem.c.length, (sent) =>
     columnsNamed(legend, sent),
   );
   const rowsLeft = problem.b.length - goneRows.length;
@@ -92,7 +92,7 @@ export function toReshaping({ remove, append }: Sent, model: Model, limits: Limi
 
 function toPositions(
   field: string,
-  sent: Float64Array | string[] = [],
+  sent: Float64Array | string[],
   size: number,
   find: (names: readonly string[]) => number[],
 ): Int32Array {

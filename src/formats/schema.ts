@@ -34,15 +34,35 @@ export function custom<T>(description: Description, read: (value: unknown, conte
     .meta(description);
 }
 
-/** An object that refuses unknown fields. */
-export function object<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<z.output<z.ZodObject<Shape>>> {
+/** Lists and maps, which are all `custom`. */
+function isCollection(field: z.ZodType): boolean {
+  const { type } = (field instanceof z.ZodOptional ? (field.unwrap() as z.ZodType) : field).meta() ?? {};
+  return type === "array" || type === "object";
+}
+
+/**
+ * An object that refuses unknown fields. Go sends an empty list or map as null, so such a field is then taken as left
+ * out, or as empty if it is required.
+ */
+export function object<Shape extends Record<string, z.ZodType>>(shape: Shape): z.ZodType<z.output<z.ZodObject<Shape>>> {
   const known = `The fields are ${Object.keys(shape).join(", ")}`;
-  const strict = z.strictObject(shape, {
+  const collections = Object.entries(shape).filter(([, field]) => isCollection(field));
+  const nullable = Object.fromEntries(collections.map(([key, field]) => [key, field.nullable()]));
+  const strict = z.strictObject({ ...shape, ...nullable } as Shape, {
     error: (issue) =>
       issue.code === "unrecognized_keys" ? `has the unknown field ${quote(issue.keys[0])}. ${known}` : undefined,
   });
-  // To zod, binary data is an object with a field for every byte.
-  return z.preprocess((value) => (ArrayBuffer.isView(value) ? [] : value), strict);
+  return z.preprocess((value) => {
+    // To zod, binary data is an object with a field for every byte.
+    if (ArrayBuffer.isView(value)) return [];
+    let fields = value as Record<string, unknown> | undefined;
+    for (const [key, field] of collections) {
+      if (fields?.[key] !== null) continue;
+      const { [key]: _, ...others } = fields;
+      fields = field instanceof z.ZodOptional ? others : { ...others, [key]: [] };
+    }
+    return fields;
+  }, strict);
 }
 
 function delegate<T>(schema: z.ZodType<T>, value: unknown, context: Context, path: PropertyKey[] = []): T {

@@ -34,6 +34,12 @@ describe.each(["openapi.json", "openapi-plain.json"])("%s", (file) => {
     expect(new Set(nodesOf(document).flatMap(({ $ref }) => $ref ?? []))).toEqual(new Set(targets));
   });
 
+  test("has no schema that refers to itself, which would not compile in TypeScript", () => {
+    for (const [id, schema] of Object.entries(document.components.schemas)) {
+      expect(nodesOf(schema)).not.toContainEqual(component("schemas", id));
+    }
+  });
+
   test("makes every number a double", () => {
     const numbers = nodesOf(document).filter(({ type }) => [type].flat().includes("number"));
     expect(new Set(numbers.map(({ format }) => format))).toEqual(new Set(["double"]));
@@ -150,6 +156,35 @@ test.each(ROUTES.filter((route) => route.reply || route.method === "DELETE"))(
     expect(Object.keys(parsed).sort()).toEqual(Object.keys(reply.body).sort());
   },
 );
+
+describe("null, which is how Go sends an empty list or map,", () => {
+  const solve = async (body: object) => (await api.post("/v1/solve", body)).body;
+  const problem = { c: [1], A: [], b: [], cones: [], lower: [3] };
+
+  test("is empty where the field is required", async () => {
+    const A = { shape: [0, 1], row: null, col: null, data: null };
+    const variables = { only: { shape: null, index: [0] } };
+    expect((await solve({ problem: { ...problem, A, b: null, cones: null, variables } })).variables).toEqual({
+      only: 3,
+    });
+  });
+
+  test("is left out where it is optional", async () => {
+    const session = await api.create("sessions", {
+      problem: { ...problem, upper: null, parameters: null },
+      options: { fields: ["z"] },
+    });
+    const perturbation = { parameters: null, remove: { rows: null } };
+    const { body } = await api.post(`${session}/solve`, { perturbation, options: { fields: null } });
+    expect([body.x, body.z]).toEqual([undefined, [1]]);
+  });
+
+  test("is refused for a number, and for a change", async () => {
+    expect((await solve({ problem: { ...problem, offset: null } })).errors[0].field).toBe("problem.offset");
+    const { body } = await api.post("/v1/sessions", { problem, perturbation: { lower: null } });
+    expect(body.errors[0].field).toBe("perturbation.lower");
+  });
+});
 
 test("/docs serves the reference", async () => {
   expect((await api.get("/docs").expect(200)).text).toContain("swagger-ui");

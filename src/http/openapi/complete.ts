@@ -29,7 +29,7 @@ A **family** is a fixed base problem, and its solves are what-ifs. A **session**
 perturbation builds on the last. A **job** is a solve or a sweep that nobody waits for.`;
 
 const ENCODINGS = `Bodies are JSON or MessagePack, and may be gzipped. \`Accept\` picks the encoding of the reply. In MessagePack, a vector \
-of a reply is a bin of little-endian float64, and a vector of a request may be one. The routes that take a problem \
+of a reply is a bin of little-endian float64, and a vector of a request, of indices too, may be one. The routes that take a problem \
 also take an LP, MPS, QPS or CBF file, with options in the query.
 
 To generate a client in Go, Java or another language without unions, use \`openapi-plain.json\`.`;
@@ -90,7 +90,7 @@ function describeRoute(route: Route): Operation {
     requestBody: hasBody
       ? { required: true, content: { ...contentOf(route.body, route.example), ...(route.fileQuery && MODEL_CONTENT) } }
       : undefined,
-    responses: { ...describeSuccess(route), ...describeFailures(codes), ...HTTP_FAULTS },
+    responses: { ...describeSuccess(route), ...describeFailures(codes) },
   };
 }
 
@@ -167,14 +167,6 @@ function describeSuccess(route: Route): Responses {
 
 export const FAILURE_CONTENT: Content = { "application/problem+json": { schema: referTo(failureSchema) } };
 
-/** Any route can meet these, before it has been looked up. */
-const HTTP_FAULTS: Responses = {
-  "4XX": {
-    description: "A fault of HTTP itself, such as 408 `too_slow`, 417 `unsupported` or 431 `too_large`.",
-    content: FAILURE_CONTENT,
-  },
-};
-
 function describeFailures(codes: readonly FailureCode[]): Responses {
   const retryAfter = { "Retry-After": { description: "In seconds.", required: true, schema: { type: "integer" } } };
   const statuses = new Set(codes.map((code) => FAILURES[code].status));
@@ -199,8 +191,12 @@ function describeMonitoring(): Paths {
     content: { "application/json": { schema: referTo(healthSchema) } },
   };
   const text = { description: "Prometheus text.", content: { "text/plain": { schema: { type: "string" } } } };
+  const fault = {
+    description: "A fault of HTTP itself, such as 408 `too_slow`, 417 `unsupported` or 431 `too_large`.",
+    content: FAILURE_CONTENT,
+  };
   const get = (operationId: string, summary: string, responses: Responses, security?: []): Paths[string] => ({
-    get: { operationId, summary, tags: ["monitoring"], security, responses: { ...responses, ...HTTP_FAULTS } },
+    get: { operationId, summary, tags: ["monitoring"], security, responses: { ...responses, "4XX": fault } },
   });
   const notReady = describeFailures(["overloaded", "draining", "store_unavailable"]);
   return {

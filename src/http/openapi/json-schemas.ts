@@ -5,7 +5,19 @@ import { component, mapValues, type Schema, sentences, sortedByKey } from "./doc
 
 export function describeComponents(): Record<string, Schema> {
   const { schemas } = z.toJSONSchema(components, { io: "input", uri: (id) => component("schemas", id).$ref });
-  return sortedByKey(mapValues(schemas, ({ $schema, $id, ...schema }) => forGenerators(schema as Schema)));
+  return sortedByKey(
+    mapValues(schemas, ({ $schema, $id, ...schema }, id) => forGenerators(unroll(schema as Schema, id))),
+  );
+}
+
+/**
+ * What openapi-typescript makes of a schema that refers to itself does not compile. So it is spelt out as deep as a
+ * matrix, and below that it allows anything.
+ */
+function unroll(schema: Schema, id: string, depth = 2): Schema {
+  const { $ref } = component("schemas", id);
+  const inner = (): Schema => (depth > 0 ? unroll({ ...schema, description: undefined }, id, depth - 1) : {});
+  return JSON.parse(JSON.stringify(schema), (_, node) => (node?.$ref === $ref ? inner() : node));
 }
 
 export const describeFields = (query: z.ZodObject): Record<string, Schema> =>

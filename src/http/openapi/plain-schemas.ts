@@ -7,11 +7,12 @@ interface Form extends Schema {
 }
 
 /** openapi-generator then starts it as null, which is not sent. An empty list would be, and has a meaning of its own. */
-const UNSET_AT_FIRST = { "x-nullable": true };
+const SENT_HINTS = { "x-nullable": true };
 /** oapi-codegen then gives a slice or a map, and not a pointer to one. */
-const NO_POINTER = { "x-go-type-skip-optional-pointer": true };
+const ANSWERED_HINTS = { ...SENT_HINTS, "x-go-type-skip-optional-pointer": true };
 
 const isNumber = ({ type }: Schema): boolean => type === "number" || type === "integer";
+const isNull = ({ type }: Schema): boolean => type === "null";
 const isArray = ({ type }: Schema): boolean => type === "array";
 const isCollection = ({ type }: Schema): boolean => type === "array" || type === "object";
 const choicesOf = (form: Schema): readonly unknown[] | undefined => ("const" in form ? [form.const] : form.enum);
@@ -62,7 +63,7 @@ export class PlainSchemas {
     if (items) return { type, description, items: this.answered(items, `${name}Item`) };
     if (properties) {
       // Java's client refuses a field that it does not know, unless more are allowed in so many words.
-      const fields = fieldsOf(form, name, (field, place) => this.answered(field, place), NO_POINTER);
+      const fields = fieldsOf(form, name, (field, place) => this.answered(field, place), ANSWERED_HINTS);
       const object = { type, description, properties: fields, required, additionalProperties: true };
       return this.define(this.namesInRequests.has(name) ? `${name}Reply` : name, object);
     }
@@ -77,7 +78,7 @@ export class PlainSchemas {
   private sentObject(forms: readonly Form[], place: string): Schema {
     const form = forms.length === 1 ? forms[0] : merge(forms);
     const { name = place, type, description, required } = form;
-    const properties = fieldsOf(form, name, (field, place) => this.sent(field, place), UNSET_AT_FIRST);
+    const properties = fieldsOf(form, name, (field, place) => this.sent(field, place), SENT_HINTS);
     return this.define(name, { type, description, properties, required, additionalProperties: false });
   }
 
@@ -87,7 +88,10 @@ export class PlainSchemas {
     throw new Error(`Two schemas would have the name ${name}. Give one a name of its own`);
   }
 
+  /** Follows a reference, and passes over the null that the service takes for an empty list or map. */
   private resolve({ $ref, ...own }: Form): Form {
+    const first = own.anyOf?.length === 2 && isNull(own.anyOf[1]) && this.resolve(own.anyOf[0]);
+    if (first && isCollection(first)) return first;
     if (!$ref) return own;
     const name = $ref.slice($ref.lastIndexOf("/") + 1);
     const original = this.originals[name];
@@ -102,16 +106,16 @@ export class PlainSchemas {
   }
 }
 
-/** Converts each field, and adds `hint` to the optional lists and maps. */
+/** Converts each field, and adds `hints` to the optional lists and maps. */
 function fieldsOf(
   { properties = {}, required = [] }: Schema,
   name: string,
   convert: (field: Schema, place: string) => Schema,
-  hint: Schema,
+  hints: Schema,
 ): Record<string, Schema> {
   return mapValues(properties, (field, key) => {
     const plain = convert(field, name + key[0].toUpperCase() + key.slice(1));
-    return isCollection(plain) && !required.includes(key) ? { ...plain, ...hint } : plain;
+    return isCollection(plain) && !required.includes(key) ? { ...plain, ...hints } : plain;
   });
 }
 
@@ -134,10 +138,10 @@ function merge(forms: readonly Form[]): Form {
 }
 
 function sentScalar(forms: readonly Form[], description?: string): Schema {
-  const nullable = forms.some(({ type }) => type === "null") || undefined;
+  const nullable = forms.some(isNull) || undefined;
   // A number cannot be spelt "Infinity" here, nor stand beside an object.
-  const isKept = (form: Schema): boolean => isNumber(form) || !(choicesOf(form) || form.properties);
-  const kept = (forms.some(isNumber) ? forms.filter(isKept) : forms).filter(({ type }) => type !== "null");
+  const yieldsToNumber = (form: Schema): boolean => !isNumber(form) && Boolean(choicesOf(form) ?? form.properties);
+  const kept = forms.filter((form) => !isNull(form) && !(forms.some(isNumber) && yieldsToNumber(form)));
   const { type, format } = kept[0];
   if (kept.some((form) => form.type !== type)) return { description: sentences(description, spellForms(kept)) };
   const choices = kept.every(choicesOf) ? [...new Set(kept.flatMap(choicesOf))] : undefined;
