@@ -6,7 +6,7 @@ interface Form extends Schema {
   readonly name?: string;
 }
 
-/** openapi-generator then starts it as null, which is not sent. An empty list would be, and has a meaning of its own. */
+/** For optional lists and maps. Without it, Java starts one as empty and sends that, which has a meaning of its own. */
 const SENT_HINTS = { "x-nullable": true };
 /** oapi-codegen then gives a slice or a map, and not a pointer to one. */
 const ANSWERED_HINTS = { ...SENT_HINTS, "x-go-type-skip-optional-pointer": true };
@@ -62,7 +62,7 @@ export class PlainSchemas {
     if (!type) return { description: sentences(description, spellForms(this.formsOf(form))) };
     if (items) return { type, description, items: this.answered(items, `${name}Item`) };
     if (properties) {
-      // Java's client refuses a field that it does not know, unless more are allowed in so many words.
+      // Java's client refuses an unknown field unless `additionalProperties` is given.
       const fields = fieldsOf(form, name, (field, place) => this.answered(field, place), ANSWERED_HINTS);
       const object = { type, description, properties: fields, required, additionalProperties: true };
       return this.define(this.namesInRequests.has(name) ? `${name}Reply` : name, object);
@@ -70,7 +70,7 @@ export class PlainSchemas {
     if (typeof values === "object") {
       return { type, description, additionalProperties: this.answered(values, `${name}Item`) };
     }
-    // It refuses a value that an enum lacks, too.
+    // Java's client refuses a value that an enum lacks.
     const choices = choicesOf(form);
     return { type, format, description: sentences(description, choices && `Known values: ${listed(choices)}.`) };
   }
