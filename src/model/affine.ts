@@ -2,7 +2,16 @@
 import { type SparseMatrix, transpose } from "../linalg/matrix.js";
 import { isTriplets, readTriplets, type Triplets } from "./data.js";
 import { checkFields, ModelError } from "./error.js";
-import { Expression, MIXED_CURVATURE, multiply, type Operand, type ShapeOf, show, toExpression } from "./expression.js";
+import {
+  Expression,
+  MIXED_CURVATURE,
+  multiply,
+  type Operand,
+  type ShapeOf,
+  show,
+  showAll,
+  toExpression,
+} from "./expression.js";
 import * as graph from "./graph.js";
 import { type Matrix, type Narrower, type Scalar, type Shape, showShape, type Vector } from "./shape.js";
 
@@ -118,7 +127,7 @@ function stackRows(text: string, parts: readonly Expression[]): Expression<Matri
 
 function readParts(name: string, parts: readonly Operand[]): [text: string, parts: Expression[]] {
   if (!Array.isArray(parts)) throw new ModelError(`${name}(${show(parts)})`, `takes one array: ${name}([x, y])`);
-  const text = `${name}([${parts.slice(0, 4).map(show).join(", ")}${parts.length > 4 ? ", …" : ""}])`;
+  const text = `${name}([${showAll(parts)}])`;
   if (parts.length === 0) throw new ModelError(text, "needs at least one part");
   return [text, Array.from(parts, (part) => toExpression(text, part))];
 }

@@ -3,7 +3,7 @@ import { type SparseMatrix, toSparse } from "../linalg/matrix.js";
 import { type Reduction, reduction } from "./affine.js";
 import { type Data, isTriplets, readData, readTriplets, type Triplets } from "./data.js";
 import { ModelError } from "./error.js";
-import { align, Expression, type Operand, type ShapeOf, show, toExpression } from "./expression.js";
+import { align, Expression, type Operand, type ShapeOf, show, showAll, toExpression } from "./expression.js";
 import * as graph from "./graph.js";
 import { Semidefinite } from "./semidefinite.js";
 import { type Scalar, type Shape, showShape, type Wider } from "./shape.js";
@@ -15,7 +15,13 @@ const OF_MAX = "a maximum must be of convex or affine expressions";
 const OF_MIN = "a minimum must be of concave or affine expressions";
 
 type Entrywise = <T extends Operand>(x: T) => Expression<ShapeOf<T>>;
-type Pairwise = <A extends Operand, B extends Operand>(x: A, y: B) => Expression<Wider<ShapeOf<A>, ShapeOf<B>>>;
+
+type Widest<T> = T extends readonly [infer First, ...infer Rest]
+  ? Wider<ShapeOf<First>, Widest<Rest>>
+  : T extends readonly []
+    ? Scalar
+    : ShapeOf<T extends readonly (infer Each)[] ? Each : never>;
+type Extremum = <T extends readonly Operand[]>(...operands: T) => Expression<Widest<T>>;
 
 function entrywise(name: string, apply: (arg: graph.Node) => graph.Node, fault: string): Entrywise {
   return <T extends Operand>(operand: T) => {
@@ -25,11 +31,14 @@ function entrywise(name: string, apply: (arg: graph.Node) => graph.Node, fault: 
   };
 }
 
-function pairwise(name: string, apply: (one: graph.Node, other: graph.Node) => graph.Node, fault: string): Pairwise {
-  return <S extends Shape>(one: Operand, other: Operand) => {
-    const text = `${name}(${show(one)}, ${show(other)})`;
-    const [shape, [left, right]] = align<S>(text, [one, other]);
-    return new Expression(apply(left, right), shape, text, fault);
+function extremum(name: string, apply: (args: graph.Node[]) => graph.Node, fault: string): Extremum {
+  return <S extends Shape>(...operands: readonly Operand[]) => {
+    const text = `${name}(${showAll(operands)})`;
+    if (operands.length < 2) {
+      throw new ModelError(text, `compares two or more operands. Of the entries of one, take ${name.slice(0, 3)}`);
+    }
+    const [shape, args] = align<S>(text, operands);
+    return new Expression(apply(args), shape, text, fault);
   };
 }
 
@@ -41,10 +50,11 @@ const ofEach = (kind: graph.Atom["kind"], arg: graph.Node): graph.Node =>
 const magnitude = (kind: graph.Atom["kind"]): Reduction =>
   reduction(kind, (arg, groups) => graph.magnitude(arg, { kind, groups }), OF_MAGNITUDE);
 
-function larger(one: graph.Node, other: graph.Node): graph.Node {
-  const groups: graph.Groups = { size: one.size, length: 2, at: (i, k) => k * one.size + i };
-  const sign = { isNonneg: one.isNonneg || other.isNonneg, isNonpos: one.isNonpos && other.isNonpos };
-  return graph.max(graph.concatenation([one, other]), groups, sign);
+function upperEnvelope(args: readonly graph.Node[]): graph.Node {
+  const { size } = args[0];
+  const groups: graph.Groups = { size, length: args.length, at: (i, k) => k * size + i };
+  const sign = { isNonneg: args.some((arg) => arg.isNonneg), isNonpos: args.every((arg) => arg.isNonpos) };
+  return graph.max(graph.concatenation(args), groups, sign);
 }
 
 function largest(arg: graph.Node, groups: graph.Groups, text: string): graph.Node {
@@ -61,15 +71,15 @@ export const square: Entrywise = entrywise("square", (arg) => ofEach("sumSquares
 /** max(x, 0), entry by entry. */
 export const pos: Entrywise = entrywise(
   "pos",
-  (arg) => larger(arg, graph.constant(new Float64Array(arg.size))),
+  (arg) => upperEnvelope([arg, graph.constant(new Float64Array(arg.size))]),
   OF_MAX,
 );
 
-/** The larger of two, entry by entry. */
-export const maximum: Pairwise = pairwise("maximum", larger, OF_MAX);
+/** The largest of several, entry by entry. */
+export const maximum: Extremum = extremum("maximum", upperEnvelope, OF_MAX);
 
-/** The smaller of two, entry by entry. */
-export const minimum: Pairwise = pairwise("minimum", (x, y) => negative(larger(negative(x), negative(y))), OF_MIN);
+/** The smallest of several, entry by entry. */
+export const minimum: Extremum = extremum("minimum", (args) => negative(upperEnvelope(args.map(negative))), OF_MIN);
 
 /** The largest entry. */
 export const max: Reduction = reduction("max", largest, OF_MAX);

@@ -1,8 +1,9 @@
 // The caller's numbers, checked and copied.
 import type { Indices, Vector as Numbers } from "../client/forms.js";
+import { sizeOf } from "../formats/shapes.js";
 import { fromTriplets, type SparseMatrix } from "../linalg/matrix.js";
 import { checkFields, ModelError } from "./error.js";
-import { type Matrix, readShape, type Shape, sizeOf } from "./shape.js";
+import { type Matrix, readShape, type Shape } from "./shape.js";
 
 /** A number, a vector, or a matrix as its rows. */
 export type Data = number | Numbers | readonly Numbers[];

@@ -1,5 +1,6 @@
 // Expressions and constraints as the caller writes them: a node of the graph, its shape, and its text for messages.
 import type { Indices, Vector as Numbers } from "../client/forms.js";
+import { sizeOf } from "../formats/shapes.js";
 import { type Data, readData, showData } from "./data.js";
 import { ModelError } from "./error.js";
 import * as graph from "./graph.js";
@@ -10,7 +11,6 @@ import {
   type Scalar,
   type Shape,
   showShape,
-  sizeOf,
   type Vector,
   type Wider,
   widest,
@@ -180,6 +180,9 @@ export class Expression<S extends Shape = Shape> {
 export type Lengths<S extends Shape> = [Scalar, Vector, Matrix][S["length"]];
 
 export const show = (operand: unknown): string => (operand instanceof Expression ? `${operand}` : showData(operand));
+
+export const showAll = (operands: readonly unknown[]): string =>
+  `${operands.slice(0, 4).map(show).join(", ")}${operands.length > 4 ? ", …" : ""}`;
 
 export function toExpression(subject: string, operand: Operand, infinity?: number): Expression {
   if (operand instanceof Expression) return operand;

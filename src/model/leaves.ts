@@ -1,9 +1,10 @@
 // Variables, parameters and constants.
+import { sizeOf } from "../formats/shapes.js";
 import { type Data, readData, showData } from "./data.js";
 import { checkFields, ModelError } from "./error.js";
 import { broadcast, Expression, type Lengths, type Operand, type ShapeOf, toExpression } from "./expression.js";
 import * as graph from "./graph.js";
-import { fills, isSameShape, readShape, type Shape, showShape, sizeOf } from "./shape.js";
+import { fills, isSameShape, readShape, type Shape, showShape } from "./shape.js";
 
 /** Each is numbers or an affine expression of parameters, and is repeated to fill the variable's shape. */
 interface Bounds {

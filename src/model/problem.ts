@@ -23,9 +23,9 @@ type Build = <V extends Variable, P extends Parameter = never, C extends Constra
   objective: Operand,
   parts: Parts<P, V, C>,
 ) => Problem<{
-  parameters: Shapes<NoInfer<P>>;
-  variables: Shapes<NoInfer<V>>;
-  constraints: { [Name in keyof NoInfer<C>]: DualShape<C[Name]> };
+  parameters: Shapes<P>;
+  variables: Shapes<V>;
+  constraints: { [Name in keyof C]: DualShape<C[Name]> };
 }>;
 
 /** The problem of minimising a convex scalar. */

@@ -11,8 +11,6 @@ export type Wider<A extends Shape, B extends Shape> = [B, B extends Matrix ? B :
 /** The shape without its first axis. */
 export type Narrower<A extends Shape> = [Scalar, Scalar, Vector][A["length"]];
 
-export const sizeOf = (shape: Shape): number => (shape[0] ?? 1) * (shape[1] ?? 1);
-
 export const showShape = (shape: Shape): string => `[${shape.join(", ")}]`;
 
 export const isSameShape = (one: Shape, other: Shape): boolean =>
