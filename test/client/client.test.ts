@@ -1,9 +1,8 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { beforeAll, beforeEach, expect, test } from "vitest";
 import { Client } from "../../src/client/index.js";
 import { type Api, startApi } from "../support/api.js";
 import { disc, expectDisc, grow, range } from "../support/discs.js";
+import { importsOf } from "../support/imports.js";
 import { WORKSHOP } from "../support/models.js";
 import { problemDetails, type ScriptedProxy, startProxy } from "./scripted-proxy.js";
 
@@ -99,13 +98,7 @@ test("a refusal carries the API's code and fields", async () => {
 });
 
 test("the client loads neither the solver nor the server, and one package", () => {
-  const reached = new Set(["dist/client/index.js"]);
-  for (const name of reached) {
-    const source = name.startsWith("dist/") ? readFileSync(name, "utf8") : "";
-    for (const [, imported] of source.matchAll(/(?:from|import) "(.*)";/g))
-      reached.add(imported[0] === "." ? join(name, "..", imported) : imported);
-  }
-  expect([...reached].filter((name) => !/^(dist\/client\/|node:)/.test(name)).sort()).toEqual([
+  expect(importsOf("dist/client/index.js").filter((name) => !/^(dist\/client\/|node:)/.test(name))).toEqual([
     "dist/formats/bytes.js",
     "dist/formats/documents.js",
     "dist/formats/named/intervals.js",
