@@ -268,7 +268,8 @@ class Model:
 
     def solve(self, objective, constraints):
         problem = cp.Problem(cp.Minimize(objective), constraints + self.writer.bounds)
-        problem.solve(**CLARABEL)
+        # With a quadratic objective, CVXPY cannot compile some squares that hold no variable.
+        problem.solve(use_quad_obj=False, **CLARABEL)
         return problem
 
     def check(self, step, result):
