@@ -16,7 +16,7 @@ import { type Atom, isConstant, type Node, type Piece } from "./graph.js";
 import type { Parameter, Variable } from "./leaves.js";
 import { Program } from "./program.js";
 
-export interface Model {
+interface Model {
   readonly objective: Node;
   readonly constraints: readonly Constraint[];
   readonly parameters: readonly Parameter[];
@@ -51,8 +51,8 @@ export class Expansion {
   }
 
   /** The zero-based columns of a variable. */
-  columnsOf({ node }: Variable): number[] {
-    const first = this.placeOf(node, "variable") - 1;
+  columnsOf({ node, name }: Variable): number[] {
+    const first = this.placeOf(node, name) - 1;
     return listOf(node.size, (i) => first + i);
   }
 
@@ -87,7 +87,7 @@ export class Expansion {
     for (const { node } of variables) use(node);
     for (const { lesser, greater } of constraints) {
       // ‖x‖ ≤ t is a cone as it stands, and needs no epigraph variable.
-      use(lesser, isConic(lesser.operation.kind) && !lesser.isConcave).isInRows = true;
+      use(lesser, isConic(lesser.operation.kind) && !isConstant(lesser)).isInRows = true;
       use(greater).isInRows = true;
     }
     // The list grows as it is read. A sum within a sum is absorbed, so that a chain of n sums does not cost n².

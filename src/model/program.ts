@@ -5,6 +5,9 @@ import type { Parameter } from "./leaves.js";
 
 type Into = Partial<Record<keyof SentParameter["into"], Record<string, number[]>>>;
 
+/** The fields that give a place, by its number of axes. */
+const PLACES = [[], ["index"], ["row", "col"]];
+
 const noEntries = (): Record<"row" | "col" | "data", number[]> => ({ row: [], col: [], data: [] });
 
 /** Everything is held in plain arrays, with `null` for no bound, so that the problem is JSON as it is. */
@@ -123,5 +126,3 @@ export class Program {
     terms.data.push(value);
   }
 }
-
-const PLACES = [[], ["index"], ["row", "col"]];
