@@ -11,6 +11,7 @@ import { batch, fresh, http } from "./sections/http.js";
 import { kernels } from "./sections/kernels.js";
 import { large } from "./sections/large.js";
 import { loops } from "./sections/loops.js";
+import { modelling } from "./sections/modelling.js";
 import { paper } from "./sections/paper.js";
 import { plot } from "./sections/plot.js";
 import { race } from "./sections/race.js";
@@ -42,6 +43,7 @@ const SECTIONS: Readonly<Record<string, { run: Section; about: string; hasPeers?
   capacity: { run: capacity, about: "the cost of a step, a second thread, and the liveness probe under load" },
   batch: { run: batch, about: "a batch over JSON, against ECOS", hasPeers: true },
   scaling: { run: scaling, about: "memory and factorisations as the problem grows" },
+  modelling: { run: modelling, about: "building a model with hotcone/model, as it grows" },
   kernels: { run: kernels, about: "the kernels, against OpenBLAS", hasPeers: true },
   step: { run: step, about: "where the microseconds of a session step go" },
   plot: { run: plot, about: "time against the size of the change, drawn to docs/", hasPeers: true },
