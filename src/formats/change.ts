@@ -1,8 +1,9 @@
 // One step from a model to the next, for the service and the library alike.
 import { withoutZeros } from "../linalg/matrix.js";
+import { type Evaluated, evaluate } from "../problem/evaluation.js";
 import type { Point, Problem } from "../problem/model.js";
-import { carryParameters, evaluate } from "../problem/parameters.js";
-import { onlyGrows, perturb } from "../problem/perturbation.js";
+import { carryParameters, movesMatrices } from "../problem/parameters.js";
+import { onlyGrows, type Perturbation, perturb } from "../problem/perturbation.js";
 import { checkPoint } from "../problem/validate.js";
 import { carryBasis } from "../solver/carry.js";
 import { shiftBasis } from "../solver/horizon/shift.js";
@@ -10,9 +11,10 @@ import { type Basis, basisOf } from "../solver/result.js";
 import type { Request, Solved } from "../solver/workspace.js";
 import { within, withinIfAbout } from "./failure.js";
 import { checkNonzeros, type Limits } from "./limits.js";
+import type { Legend } from "./models/legend.js";
 import { type Model, ownOf } from "./models/model.js";
 import { carryLegend, type Edit } from "./models/names.js";
-import { fromNames, warnIfAddedTo } from "./named/changes.js";
+import { fromNames, type NamedEdit, type SentNamed, warnIfAddedTo } from "./named/changes.js";
 import { blamingValues } from "./named/values.js";
 import { type SentPerturbation, toPerturbation } from "./perturbation.js";
 import { isSameProblem } from "./problem.js";
@@ -38,36 +40,57 @@ export const applyChange = (from: Position, field: string, sent: SentPerturbatio
   within(field, () => {
     const perturbation = toPerturbation(sent, from, limits);
     const began = performance.now();
-    const { reshaping } = perturbation;
-    const numbered = perturb(ownOf(from), perturbation);
-    const reshaped = from.legend && carryLegend(from.legend, perturbation);
-    const { named: sentNamed } = sent;
-    const named = sentNamed && within("named", () => fromNames(sentNamed, numbered, reshaped));
-    const legend = named && reshaped ? carryLegend(reshaped, named) : reshaped;
-    const changed = named ? perturb(numbered, named) : numbered;
+    const { changed, legend, named } = changeOwnData(from, perturbation, sent.named);
     const own = withRoom(changed, limits);
-    const { parameters: last } = from;
-    const parameters =
-      last && blamingValues(from, perturbation, () => evaluate(carryParameters(last, own, perturbation), last));
+    const parameters = changeParameters(from, own, perturbation);
     const problem = parameters?.problem ?? own;
     checkNonzeros(problem, limits, sent.append ? "append" : "A");
-    const movesMatrices = named?.A || perturbation.values?.some(([p]) => last?.maps[p].A || last?.maps[p].P);
-    let { basis } = from;
-    if (basis && reshaping) basis = carryBasis(basis, reshaping);
-    else if (basis) basis = shiftBasis(basis, from.problem, problem);
-    if (basis?.unfinishedWork && !isSameProblem(from.problem, problem))
-      basis = basisOf({ ...basis, unfinishedWork: 0 });
+    const hasOnlyGrown =
+      onlyGrows(perturbation) &&
+      !named?.A &&
+      own === changed &&
+      !(parameters && movesMatrices(parameters, perturbation));
     return {
       problem,
       legend,
       parameters,
-      basis,
+      basis: carryStart(from, problem, perturbation),
       taken: named ? [perturbation, named] : [perturbation],
       warning: named && parameters && warnIfAddedTo(named, own, problem),
       began,
-      grownFrom: onlyGrows(perturbation) && !movesMatrices && own === changed ? from.problem : undefined,
+      grownFrom: hasOnlyGrown ? from.problem : undefined,
     };
   });
+
+/** By number, and then by the names that the outcome has. */
+function changeOwnData(
+  from: Model,
+  perturbation: Perturbation,
+  sentNamed?: SentNamed,
+): { changed: Problem; legend?: Legend; named?: NamedEdit } {
+  const numbered = perturb(ownOf(from), perturbation);
+  const legend = from.legend && carryLegend(from.legend, perturbation);
+  if (!sentNamed) return { changed: numbered, legend, named: undefined };
+  const named = within("named", () => fromNames(sentNamed, numbered, legend));
+  return { changed: perturb(numbered, named), legend: legend && carryLegend(legend, named), named };
+}
+
+function changeParameters(from: Model, own: Problem, perturbation: Perturbation): Evaluated | undefined {
+  const { parameters: last } = from;
+  return last && blamingValues(from, perturbation, () => evaluate(carryParameters(last, own, perturbation), last));
+}
+
+function carryStart(
+  { problem: before, basis }: Position,
+  problem: Problem,
+  { reshaping }: Perturbation,
+): Basis | undefined {
+  if (!basis) return undefined;
+  const carried = reshaping ? carryBasis(basis, reshaping) : shiftBasis(basis, before, problem);
+  return carried?.unfinishedWork && !isSameProblem(before, problem)
+    ? basisOf({ ...carried, unfinishedWork: 0 })
+    : carried;
+}
 
 export function checkedWarmStart(warmStart: Point, problem: Problem): Basis {
   within("warmStart", () => checkPoint(warmStart, problem));

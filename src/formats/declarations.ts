@@ -2,8 +2,9 @@
 import { z } from "zod";
 import { zeroMatrix } from "../linalg/matrix.js";
 import { InputError } from "../problem/errors.js";
+import { evaluate } from "../problem/evaluation.js";
 import type { Problem } from "../problem/model.js";
-import { checkInto, evaluate, type Into, PARTS } from "../problem/parameters.js";
+import { checkInto, type Into, PARTS } from "../problem/parameters.js";
 import { checkLength } from "../problem/validate.js";
 import { indices, indicesOrNone, value, vector } from "./arrays.js";
 import { quote, within } from "./failure.js";

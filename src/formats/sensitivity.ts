@@ -2,7 +2,7 @@
 import type { z } from "zod";
 import { zeroMatrix } from "../linalg/matrix.js";
 import { InputError } from "../problem/errors.js";
-import { evaluate } from "../problem/parameters.js";
+import { evaluate } from "../problem/evaluation.js";
 import { checkFinite } from "../problem/validate.js";
 import { checkDirection, type Direction, type Sensitivity } from "../solver/sensitivity/sensitivity.js";
 import { within } from "./failure.js";

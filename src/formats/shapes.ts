@@ -1,4 +1,4 @@
-// Entries that run through a shape row after row. The client reads this too, so it imports nothing.
+// Entries that run through a shape row after row.
 
 /** `[]` for a number, `[n]` for a vector, and so on. */
 export type Shape = readonly number[];

@@ -63,8 +63,8 @@ export class ResidentCache {
 function sizeOf({ snapshot: { state }, workspace, recall }: Resident): number {
   const { basis, legend } = state;
   const legendBytes = legend ? legend.nameBytes + LEGEND_ENTRY_BYTES * (legend.rows + legend.columns) : 0;
-  // What is solved, and where the terms lie in it, weigh no more than what they were worked out from.
-  const modelBytes = bytesOfModel(state) * (state.parameters ? 2 : 1);
+  // What is solved, with the terms sorted by their places in it, weighs up to twice what it was worked out from.
+  const modelBytes = bytesOfModel(state) * (state.parameters ? 3 : 1);
   const setBytes = (basis ? bytesOfBasis(basis) : 0) + (recall?.local.bytes ?? 0);
   return RESIDENT_OVERHEAD_BYTES + modelBytes + setBytes + legendBytes + workspace.bytes;
 }

@@ -6,15 +6,9 @@ import { type Model, ownOf } from "../formats/models/model.js";
 import { carryLegend, type Edit } from "../formats/models/names.js";
 import type { SentOptions } from "../formats/requests.js";
 import type { Matrix, Pattern } from "../linalg/matrix.js";
+import { evaluate } from "../problem/evaluation.js";
 import type { Problem } from "../problem/model.js";
-import {
-  bytesOfParameters,
-  carryParameters,
-  checkInto,
-  evaluate,
-  type Into,
-  type Parametric,
-} from "../problem/parameters.js";
+import { bytesOfParameters, carryParameters, checkInto, type Into, type Parametric } from "../problem/parameters.js";
 import { perturb } from "../problem/perturbation.js";
 import { validate } from "../problem/validate.js";
 import type { Field } from "../solver/options.js";

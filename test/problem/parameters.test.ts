@@ -196,6 +196,20 @@ test("a step leaves alone the parts that it does not reach, and the patterns of 
   expect([ofYields.A.pattern === A.pattern, ofYields.b === b]).toEqual([true, true]);
 });
 
+test("an entry is the same to the last bit, whatever steps led to its values", () => {
+  const random = new Random(1);
+  const draw = () => range(3, () => random.uniform(-1, 1) * 10 ** whole(random, -8, 8));
+  const into = () => ({ b: { index: [0, 0, 1], from: [0, 1, 2], data: draw() } });
+  const parameters = Object.fromEntries(
+    ["p", "q", "r"].map((name) => [name, { shape: [3], value: draw(), into: into() }]),
+  );
+  let model = modelOf({ c: [], A: [[], []], b: [0.1, 0.2], cones: [{ type: "zero", dim: 2 }], parameters });
+  for (let step = 0; step < 30; step++) {
+    model = change(model, { parameters: { ["pqr"[whole(random, 0, 2)]]: draw() } });
+    expect(model.problem.b).toEqual(modelOf(fromModel(model)).problem.b);
+  }
+});
+
 test("only the values that changed are written, and another replica keeps the parts that did not", () => {
   const first = encodeRecord({ ...large, step: 0, options: {}, createdAt: 0 });
   const writtenFor = (parameters) => {

@@ -2,8 +2,8 @@
 import { fromTriplets, rowOf, type SparseMatrix, type Terms } from "../../linalg/matrix.js";
 import type { Cone, ConeType } from "../../problem/cones.js";
 import type { InputError } from "../../problem/errors.js";
+import type { Evaluated } from "../../problem/evaluation.js";
 import { type Problem, signOf } from "../../problem/model.js";
-import type { Evaluated } from "../../problem/parameters.js";
 import { validate } from "../../problem/validate.js";
 import { checkLimit, type Limits } from "../limits.js";
 import { bytesOfNames, type Legend } from "./legend.js";

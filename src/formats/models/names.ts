@@ -8,7 +8,7 @@ import type { Perturbation } from "../../problem/perturbation.js";
 import { overRows, type Reshaping } from "../../problem/reshaping.js";
 import { checkLength } from "../../problem/validate.js";
 import { quote } from "../failure.js";
-import { type Block, findNamed, reshapeBlocks, withoutEntries } from "./blocks.js";
+import { type Block, findNamed, type Named, reshapeBlocks, withoutEntries } from "./blocks.js";
 import { bytesOfNames, hasNames, type Legend, namesOf } from "./legend.js";
 import type { Model } from "./model.js";
 
@@ -55,15 +55,24 @@ export function positionOf(legend: Legend | undefined, kind: Kind, name: string,
 function hintAt(legend: Legend, kind: Kind, name: string): string {
   if (name === legend.objectiveName) return ". That is the objective";
   const other = kind === "row" ? "column" : "row";
-  const namesOfKind = (wanted: Kind): string[] => [
-    ...blocksOf(legend, wanted).map((block) => block.name),
-    ...listOf(legend, wanted),
-  ];
-  return `${namesOfKind(other).includes(name) ? `, only such a ${other}` : ""}${offerNearest(name, namesOfKind(kind))}`;
+  const { declared } = legend;
+  const isOther = declared ? findNamed(blocksOf(legend, other), name) : listOf(legend, other).includes(name);
+  const offer = declared ? offerAmong(blocksOf(legend, kind), name) : offerNearest(name, listOf(legend, kind));
+  return `${isOther ? `, only such a ${other}` : ""}${offer}`;
 }
 
-/** The end of a sentence. It goes by edit distance, whatever the case. */
-export function offerNearest(name: string, known: readonly string[]): string {
+/** The end of a sentence about a name that is none of `all`, and no entry of one. */
+export function offerAmong(all: readonly Named[], name: string): string {
+  const whole = all.find((each) => name.startsWith(`${each.name}[`));
+  if (whole) return `. ${quote(whole.name)} has the shape [${whole.shape}]`;
+  return offerNearest(
+    name,
+    all.map((each) => each.name),
+  );
+}
+
+/** By edit distance, whatever the case. */
+function offerNearest(name: string, known: readonly string[]): string {
   const wanted = name.slice(0, 255).toLowerCase();
   let [nearest, least]: [string | undefined, number] = [undefined, Infinity];
   for (const other of known) {

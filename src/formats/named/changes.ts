@@ -54,7 +54,7 @@ interface Setting {
 }
 
 /** It overwrites entries, and does nothing else. */
-type NamedEdit = Pick<Edit, "widths"> & { readonly [Part in "b" | "c" | "lower" | "upper"]?: Setting } & {
+export type NamedEdit = Pick<Edit, "widths"> & { readonly [Part in "b" | "c" | "lower" | "upper"]?: Setting } & {
   readonly A?: { readonly set: Record<"row" | "col" | "data", number[]> };
 };
 

@@ -7,7 +7,7 @@ import { type SentValue, value } from "../arrays.js";
 import { quote } from "../failure.js";
 import { entryName, type Found, findNamed } from "../models/blocks.js";
 import type { Legend, Parameter } from "../models/legend.js";
-import { offerNearest } from "../models/names.js";
+import { offerAmong } from "../models/names.js";
 import { fieldOf, named, tableOf } from "../schema.js";
 import { sizeOf } from "../shapes.js";
 
@@ -44,10 +44,8 @@ export function toValue(field: string, sent: SentValue, parameter: Parameter): F
 export function findParameter(parameters: readonly Parameter[], name: string, field: string): Found {
   const found = findNamed(parameters, name);
   if (found) return found;
-  const whole = parameters.find((parameter) => name.startsWith(`${parameter.name}[`));
-  const known = parameters.map((parameter) => parameter.name);
-  const hint = whole ? `. ${quote(whole.name)} has the shape [${whole.shape}]` : offerNearest(name, known);
-  throw new InputError(field, `there is no parameter ${quote(name)}${hint || ". This problem has none"}`);
+  const offer = offerAmong(parameters, name) || ". This problem has none";
+  throw new InputError(field, `there is no parameter ${quote(name)}${offer}`);
 }
 
 /** Whole values apply first. Single entries then replace those of `current`. */
