@@ -55,7 +55,10 @@ export interface Names {
 /** A number, nested arrays of the parameter's shape, or one flat vector that runs row after row. */
 export type Value = number | Vector | readonly Value[];
 
-type Values<Known extends Names> = { readonly [Name in keyof Known["parameters"]]?: Value };
+/** The compiler lets any field into an object type that has none. */
+type Values<Known extends Names> = [keyof Known["parameters"]] extends [never]
+  ? ByName<never>
+  : { readonly [Name in keyof Known["parameters"]]?: Value };
 
 type Shaped<Given extends Shape> = Given extends readonly []
   ? number

@@ -102,6 +102,13 @@ export function declare(own: Problem, sent: Sent, limits: Limits): Model {
   };
   for (const [kind, all] of Object.entries(declared)) checkDistinct(kind, all);
   const legend = legendOf(own, declared);
+  checkLimit(
+    "variables",
+    legend.nameBytes,
+    "bytes of names, with those of the constraints",
+    limits.replyBytes,
+    "MAX_REPLY_BYTES",
+  );
   if (parameters.length === 0) return { problem: own, legend };
 
   const each = <T>(read: (parameter: SentParameter, p: number) => T): T[] =>

@@ -79,8 +79,9 @@ export function within<T>(parent: string, work: () => T): T {
   }
 }
 
-/** A user's text, quoted and cut to a length that fits in a message. */
-export const quote = (text: string): string => JSON.stringify(text.length > 140 ? `${text.slice(0, 140)}…` : text);
+/** A user's text, cut to a length that fits in a message. */
+export const shorten = (text: string): string => (text.length > 140 ? `${text.slice(0, 140)}…` : text);
+export const quote = (text: string): string => JSON.stringify(shorten(text));
 
 /** The solver may fault a part of the problem, which the caller knows by a longer path. */
 export function withinIfAbout<T>(parent: string, sent: object, solve: () => T): T {

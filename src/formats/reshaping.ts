@@ -1,5 +1,5 @@
 // `remove` and `append`, as they are sent.
-import type { z } from "zod";
+import { z } from "zod";
 import { zeroMatrix } from "../linalg/matrix.js";
 import { InputError } from "../problem/errors.js";
 import { checkIndices } from "../problem/perturbation.js";
@@ -12,9 +12,10 @@ import { toMatrix } from "./matrix.js";
 import type { Model } from "./models/model.js";
 import { columnsNamed, nameNew, rowsNamed } from "./models/names.js";
 import { coneSchema } from "./problem.js";
-import { listOf, named, nameSchema, object, oneOf } from "./schema.js";
+import { listOf, named, object, oneOf } from "./schema.js";
 
-const names = named("Names", "Only in a problem that has names.", listOf(nameSchema));
+const name = named("Name", "Of a row or a column, or of a variable or a constraint.", z.string().min(1).max(255));
+const names = named("Names", "Only in a problem that has names.", listOf(name));
 const isNames = (sent: unknown): boolean => Array.isArray(sent) && typeof sent[0] === "string";
 const selection = oneOf([indices, names], (sent) => (isNames(sent) ? names : indices), "numbers or names").nullish();
 

@@ -1,9 +1,8 @@
 // The pieces that request schemas are built from. Each stays quick, and its errors short, on any input.
 import { z } from "zod";
-import { Failure, type FieldError, quote } from "./failure.js";
+import { Failure, type FieldError, quote, shorten } from "./failure.js";
 
 const MAX_ERRORS = 10;
-const MOST_NAME_LETTERS = 255;
 
 export type Context = z.core.$RefinementCtx;
 type Description = Record<string, unknown>;
@@ -96,12 +95,6 @@ export function listOf<T>(item: z.ZodType<T>): z.ZodType<T[]> {
   });
 }
 
-export const nameSchema = named(
-  "Name",
-  "Of a parameter, a variable or a constraint, or of a row or a column of a model file.",
-  z.string().min(1).max(MOST_NAME_LETTERS),
-);
-
 export const isTable = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value) && !ArrayBuffer.isView(value);
 
@@ -112,16 +105,14 @@ export function tableOf<T>(item: z.ZodType<T>): z.ZodType<[name: string, item: T
     const pairs: [string, T][] = [];
     for (const [name, sent] of Object.entries(value)) {
       if (context.issues.length >= MAX_ERRORS) break;
-      if (name.length < 1 || name.length > MOST_NAME_LETTERS)
-        complain(context, `has the name ${quote(name)}, but a name has 1 to ${MOST_NAME_LETTERS} characters`);
-      else if (sent !== undefined) pairs.push([name, delegate(item, sent, context, [name])]);
+      if (sent !== undefined) pairs.push([name, delegate(item, sent, context, [shorten(name)])]);
     }
     return pairs;
   });
 }
 
 /** The path of a user's name in a table, such as `parameters.price` or `parameters["peak load"]`. */
-export const fieldOf = (table: string, name: string): string => z.core.toDotPath([table, name]);
+export const fieldOf = (table: string, name: string): string => z.core.toDotPath([table, shorten(name)]);
 
 export const has = (value: unknown, field: string): boolean =>
   typeof value === "object" && value !== null && field in value;

@@ -109,6 +109,17 @@ describe("the names of entries", () => {
     expect([objective, named.columns["ship[0,0]"].value, named.rows["supply[1]"].activity]).toEqual(nearly([24, 5, 3]));
   });
 
+  test.each(["lp", "mps"] as const)("may be empty or long, in an answer and in an %s file", (format) => {
+    const long = "v".repeat(300);
+    const solver = new Solver({
+      ...TRANSPORT,
+      variables: { "": { shape: [], index: [0] }, [long]: { shape: [1], index: [3] } },
+    });
+    expect(Object.values(solver.solve().variables).map(lists)).toEqual(nearly([4, [3]]));
+    const { named } = solve({ format, content: solver.problemFile(format) }, { fields: ["named"] });
+    expect(Object.keys(named.columns)).toEqual(["C0", "C1", "C2", `${long}[0]`]);
+  });
+
   test("are those of the first block that has them, and any block's can be sent", () => {
     const solver = new Solver({
       ...TRANSPORT,
@@ -321,7 +332,7 @@ describe("an error names the fault", () => {
     [withInto({}, { shape: [-1] }), "parameters.p.shape: must be a list"],
     [{ variables: { v: { shape: [2], index: [0] } } }, "variables.v.index: has 1 entries but needs 2"],
     [{ constraints: { "a b": { shape: [], index: [4] } } }, 'constraints["a b"].index[0]: is 4'],
-    [{ variables: { "": { shape: [], index: [0] } } }, "a name has 1 to 255 characters"],
+    [{ variables: { ["v".repeat(9999)]: { shape: [], index: [9] } } }, /^problem.variables\["v{140}…"\].index/],
     [
       { variables: { ...TRANSPORT.variables, "ship[0,1]": { shape: [], index: [0] } } },
       'has the name of an entry of "ship"',

@@ -9,8 +9,12 @@ test("the layer loads neither the solver nor the server, and no package", () => 
   expect(importsOf("dist/model/index.js").filter((name) => !name.startsWith("dist/model/"))).toEqual([
     "dist/formats/shapes.js",
     "dist/kernels/deadline.js",
+    "dist/linalg/blocks.js",
     "dist/linalg/matrix.js",
     "dist/linalg/square-root.js",
+    "dist/problem/errors.js",
+    "dist/problem/printing.js",
+    "dist/problem/semidefinite.js",
   ]);
 });
 

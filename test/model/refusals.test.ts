@@ -67,11 +67,11 @@ refuses("not affine in the parameters", [
 ]);
 
 refuses("the matrix of a form", [
-  [() => quadForm(x, matrix(1, 2, 0, 1)), /symmetric, but entry \(0, 1\) is 2 and entry \(1, 0\) is 0/],
+  [() => quadForm(x, matrix(1, 2, 0, 1)), /symmetric.* Q\[0\]\[1\] is 2 and Q\[1\]\[0\] is 0/],
   [() => quadForm(x, sparse()), /^quadForm\(x, \[sparse matrix\]\): the matrix must be symmetric/],
   [() => quadForm(x, matrix(1, 0, 0, -1)), /indefinite/],
   [() => quadForm(x, matrix(0, 1e-9, 1e-9, 1)), /indefinite/],
-  [() => quadForm(x, matrix(1e-12, 1.000001e-6, 1.000001e-6, 1)), /indefinite/],
+  [() => quadForm(x, matrix(1e-12, 1.001e-6, 1.001e-6, 1)), /indefinite/],
   [() => quadForm(y, matrix(1, 0, 0, 1)), /must be \[n\] and \[n, n\], but are \[3\] and \[2, 2\]/],
   [() => quadForm(x, [1, 1]), /given as its rows/],
 ]);

@@ -248,3 +248,14 @@ test("the square of a wide row, and the factor of an arrow, stay sparse", () => 
   const { A, P } = minimize(square(sum(x)), { variables: [x], constraints: { risk: quadForm(x, arrow).le(1) } });
   expect([A, P].map((matrix) => (matrix as { data: number[] }).data.length)).toEqual([3 * LONG, 1]);
 });
+
+test("a covariance that printing has left indefinite may be in the objective, but not in a constraint", () => {
+  const loadings = [1 / 3, 2 / 3, 1 / 7, 5 / 7];
+  const Q = loadings.map((one) => loadings.map((other) => Number((one * other).toPrecision(6))));
+  const w = variable("w", [4], { lower: 0 });
+  const [risk, budget] = [quadForm(w, Q), sum(w).eq(1)];
+  expect(solve(minimize(risk, { variables: [w], constraints: { budget } })).objective).toBeCloseTo(1 / 49, 6);
+  expect(() => minimize(0, { variables: [w], constraints: { calm: risk.le(1) } })).toThrow(
+    /^quadForm.*slightly indefinite/,
+  );
+});

@@ -121,6 +121,7 @@ describe.each(STORES)("in $store", ({ isMissing, open }) => {
       [{ parameters: { p: { shape: [20_001], value: many, into: {} } } }, "parameters: has 20002 entries"],
       [{ variables: { v: { shape: [1e12, 0], index: [] } } }, "variables: has 1000000000001 entries"],
       [{ ...wide, parameters: { p: { shape: [], value: 1, into: { A: grid } } } }, "A: has 20001 entries"],
+      [{ variables: { ["v".repeat(9999)]: { shape: [400], index: many.slice(0, 400) } } }, "bytes of names"],
     ])("is held to the limits, case %#", async (fields, message) => {
       const { body } = await api.post("/v1/families", { problem: { ...NAMED_DISC, ...fields } }).expect(413);
       expect(body.detail).toContain(message);

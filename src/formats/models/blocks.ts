@@ -63,7 +63,7 @@ export function nameEntries(blocks: readonly Block[], count: number, letter: str
     });
   }
   const unused = (name: string): string => (findNamed(blocks, name) ? unused(`${name}_`) : name);
-  return Array.from(names, (name, k) => name ?? unused(`${letter}${k}`));
+  return Array.from(names, (name, k) => name || unused(`${letter}${k}`));
 }
 
 /** No less than those names take in a reply. */

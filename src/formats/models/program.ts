@@ -1,7 +1,7 @@
 // What MPS and LP files both describe: an objective, and named rows and columns that each lie between two sides.
 import { fromTriplets, locate, type SparseMatrix, toTriplets } from "../../linalg/matrix.js";
-import { ASYMMETRY } from "../../problem/convexity.js";
 import type { Problem } from "../../problem/model.js";
+import { ASYMMETRY } from "../../problem/semidefinite.js";
 import { quote } from "../failure.js";
 import type { Limits } from "../limits.js";
 import { Entries, type OnRepeat, refusing } from "./entries.js";

@@ -54,6 +54,8 @@ export async function misspell(client: Client): Promise<unknown[]> {
     // @ts-expect-error
     new Solver(problem).solve({ parameters: { prise: 1 } }),
     // @ts-expect-error
+    new Solver(minimize(peak, { variables: [peak] })).solve({ parameters: { price: 1 } }),
+    // @ts-expect-error
     session.solve({ parameters: { prise: 1 } }),
     // @ts-expect-error
     family.solve({ parameters: { charge: 1 } }),
