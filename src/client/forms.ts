@@ -58,7 +58,7 @@ export type Value = number | Vector | readonly Value[];
 /** The compiler lets any field into an object type that has none. */
 type Values<Known extends Names> = [keyof Known["parameters"]] extends [never]
   ? ByName<never>
-  : { readonly [Name in keyof Known["parameters"]]?: Value };
+  : { readonly [Name in keyof Known["parameters"] as Name | `${Name & string}[${string}]`]?: Value };
 
 type Shaped<Given extends Shape> = Given extends readonly []
   ? number

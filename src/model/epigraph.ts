@@ -10,9 +10,6 @@ export interface Application {
   readonly entries: readonly Form[];
 }
 
-/** The square of k terms puts k² entries in P, and a residual variable costs k + 2. */
-const MOST_TERMS_TO_SQUARE = 2;
-
 export const isConic = (kind: string): boolean => kind === "norm2" || kind === "sumSquares";
 
 /** A new column t, with t ≥ the atom. */
@@ -27,7 +24,7 @@ export function addEpigraph(program: Program, application: Application): number 
     for (const x of entries) program.addCone("nonneg", [forms.combine(t, -1, x), forms.combine(t, 1, x)]);
   } else {
     // An entry with no variables, such as the 0 of max(x, 0), is a bound and needs no row.
-    const bound = entries.findIndex((x) => forms.describe(x).columns === 0);
+    const bound = entries.findIndex((x) => forms.termsOf(x).every((term) => term.column === NONE));
     for (const [k, x] of entries.entries()) {
       if (k === bound) program.setBound("lower", column, x);
       else program.addCone("nonneg", [forms.combine(t, -1, x)]);
@@ -44,30 +41,31 @@ export function addConicBound(program: Program, application: Application, t: For
     : program.addCone("rsoc", [t, forms.term(NONE, NONE, 0.5), ...factored(forms, application)]);
 }
 
-/** Adds weight · x'Q x to the objective, where Q is the identity if the atom has none. The weight has no columns. */
-export function addQuadraticCost(program: Program, { atom: { Q }, entries }: Application, weight: Weight): void {
-  const { forms } = program;
-  const x = entries.map((entry) => shorten(program, entry));
-  const addProduct = (one: Form, other: Form, scale: number): void =>
-    forms.eachTerm(one, (i, _, a) =>
-      forms.eachTerm(other, (j, _, b) => {
-        for (const { parameter, value } of weight) program.addCost(i, j, parameter, a * b * scale * value);
-      }),
-    );
-  if (Q) eachEntry(Q.matrix, (i, j, k) => addProduct(x[i], x[j], Q.matrix.values[k]));
-  else for (const entry of x) addProduct(entry, entry, 1);
-}
-
 /** The sum of value · p[parameter]. */
 export type Weight = { readonly parameter: number; readonly value: number }[];
 
-/** The form itself, or a residual variable equal to it if its square would be dense, or quadratic in parameters. */
-function shorten(program: Program, form: Form): Form {
-  const { columns, hasParameters } = program.forms.describe(form);
-  if (columns <= MOST_TERMS_TO_SQUARE && !hasParameters) return form;
-  const residual = program.forms.term(program.addColumns(1), NONE, 1);
-  program.addCone("zero", [program.forms.combine(form, -1, residual)]);
-  return residual;
+/** Adds weight · x'Q x to the objective, where Q is the identity if the atom has none. The weight has no columns. */
+export function addQuadraticCost(program: Program, { atom: { Q }, entries }: Application, weight: Weight): void {
+  const x = entries.map((entry) => toOneTerm(program, entry));
+  function addProduct(i: number, j: number, scale: number): void {
+    for (const { parameter, value } of weight)
+      program.addCost(x[i].column, x[j].column, parameter, x[i].value * x[j].value * scale * value);
+  }
+  if (Q) eachEntry(Q.matrix, (i, j, k) => addProduct(i, j, Q.matrix.values[k]));
+  else for (let i = 0; i < x.length; i++) addProduct(i, i, 1);
+}
+
+/**
+ * The form if it is one term with no parameter, and else a residual variable equal to it. Multiplied out, its square
+ * would be dense, or quadratic in parameters, and x² − 2ax + a² would lose a small residual in the rounding of a².
+ */
+function toOneTerm(program: Program, form: Form): { column: number; value: number } {
+  const { forms } = program;
+  const terms = forms.termsOf(form);
+  if (terms.length <= 1 && !terms[0]?.parameter) return terms[0] ?? { column: NONE, value: 0 };
+  const column = program.addColumns(1);
+  program.addCone("zero", [forms.combine(form, -1, forms.term(column, NONE, 1))]);
+  return { column, value: 1 };
 }
 
 /** The value of an atom whose entries are constants. */

@@ -251,7 +251,8 @@ function productFault(left: graph.Node, right: graph.Node): string {
   return [left, right].some((node) => !node.hasVariables && !graph.isAffine(node)) &&
     !(graph.isConstant(left) || graph.isConstant(right))
     ? "a factor is not affine in its parameters. Make that factor a parameter of its own"
-    : "the factor of a convex or concave expression must have one known sign. Give a parameter {min: 0}";
+    : "the factor of a convex or concave expression must have one known sign. Give a parameter {min: 0}, and make " +
+        "a difference, such as 1 − a, one parameter or number";
 }
 
 function compare<S extends Shape>(one: Expression, relation: Constraint["relation"], other: Operand): Constraint<S> {

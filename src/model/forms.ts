@@ -80,14 +80,10 @@ export class Forms {
     }
   }
 
-  /** How many terms have a column, and whether any has a parameter. */
-  describe(form: Form): { columns: number; hasParameters: boolean } {
-    const found = { columns: 0, hasParameters: false };
-    this.eachTerm(form, (column, parameter) => {
-      if (column !== NONE) found.columns++;
-      if (parameter !== NONE) found.hasParameters = true;
-    });
-    return found;
+  termsOf(form: Form): { column: number; parameter: number; value: number }[] {
+    const terms: ReturnType<Forms["termsOf"]> = [];
+    this.eachTerm(form, (column, parameter, value) => terms.push({ column, parameter, value }));
+    return terms;
   }
 
   /** The value of a form with no columns and no parameters. */

@@ -129,12 +129,12 @@ test("bounds stay bounds, follow their parameters, and survive JSON", () => {
   expectNear([variables?.x, objective], [[4, 7], 23]);
 });
 
-test("weighted squares of short terms go to P, with no variable and no row", () => {
+test("weighted squares go to P, with a residual variable for each entry that is not one term", () => {
   const x = variable("x", [2]);
   const weights = parameter("weights", [2], { value: 1, min: 0 });
   const cost = dot(weights, square(x.minus([0, 6]))).plus(square(x.at(0).minus(x.at(1))));
   const problem = maximize(cost.neg(), { parameters: [weights], variables: [x] });
-  expect(dimensions(problem)).toEqual({ rows: 0, columns: 2 });
+  expect([dimensions(problem), problem.cones]).toMatchObject([{ rows: 2, columns: 4 }, [{ type: "zero" }]]);
   const solver = new Solver(problem);
   expectNear([solver.solve().objective, solver.solve().variables?.x], [-12, [2, 4]]);
   expectNear(solver.solve({ parameters: { weights: [2, 2] } }).objective, -18);
@@ -258,4 +258,16 @@ test("a covariance that printing has left indefinite may be in the objective, bu
   expect(() => minimize(0, { variables: [w], constraints: { calm: risk.le(1) } })).toThrow(
     /^quadForm.*slightly indefinite/,
   );
+});
+
+test("squares of small differences between large numbers keep their digits", () => {
+  const times = Array.from({ length: 40 }, (_, k) => 1.7e9 + 10 * k + (k % 2));
+  const [start, x] = [variable("start", []), variable("x", [2], { lower: 5e6 })];
+  const fit = minimize(sumSquares(start.plus(times.map((_, k) => 10 * k)).minus(times)), { variables: [start] });
+  expect(solve(fit).objective).toBeCloseTo(10, 4);
+  const gap = minimize(square(x.at(0).minus(x.at(1))), {
+    variables: [x],
+    constraints: { apart: x.eq([5e6 + 0.1, 5e6]) },
+  });
+  expect(solve(gap).objective).toBeCloseTo(0.01, 8);
 });

@@ -51,6 +51,9 @@ export const untyped: Problem = problem;
 export async function misspell(client: Client): Promise<unknown[]> {
   const [session, family] = [await client.openSession(problem), await client.createFamily(problem)];
   return [
+    session.solve({ parameters: { "price[3]": 1 } }),
+    // @ts-expect-error
+    session.solve({ parameters: { "prise[3]": 1 } }),
     // @ts-expect-error
     new Solver(problem).solve({ parameters: { prise: 1 } }),
     // @ts-expect-error
