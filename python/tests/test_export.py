@@ -267,6 +267,25 @@ def test_a_refusal_gives_its_reason(problem, error, reason):
         export(problem)
 
 
+def test_a_list_of_constraints_has_one_name_and_one_more_axis():
+    floors = [x >= 1, x >= np.array([2, 0]), x >= 0]
+    result = Client().solve(export(least(np.array([3, 4]) @ x, *floors), constraints={"floors": floors}))
+    np.testing.assert_allclose(result.duals["floors"], [[0, 4], [3, 0], [0, 0]], atol=1e-8)
+    floors.append(x[0] >= 0)
+    with pytest.raises(ValueError, match="'floors' differ in shape"):
+        export(least(SIZE, *floors), constraints={"floors": floors})
+
+
+def test_a_problem_that_has_been_solved_is_exported_alike_and_keeps_its_values():
+    w = cp.Variable(3, name="w", nonneg=True)
+    problem = least(cp.cvar(np.random.default_rng(0).normal(size=(20, 3)) @ w, 0.8), cp.sum(w) == 1)
+    before = export(problem)
+    problem.solve(**CLARABEL)
+    solution = w.value.copy()
+    assert export(problem) == before
+    np.testing.assert_array_equal(w.value, solution)
+
+
 def test_only_the_problems_own_constraints_can_be_named():
     with pytest.raises(ValueError, match=r"constraints\['floor'\] is not one of"):
         export(least(SIZE, x >= 1), constraints={"floor": x >= 1})

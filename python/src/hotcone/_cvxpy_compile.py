@@ -1,5 +1,7 @@
 """Compiles a CVXPY problem for any values of its Parameters, or says why it cannot be served."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import cvxpy as cp
@@ -26,11 +28,25 @@ def compile_for(solver: ConicSolver, problem: cp.Problem) -> tuple[dict[str, Any
     _check_leaves(problem)
     equivalent = as_dpp(problem)
     try:
-        data, chain, _ = equivalent.get_problem_data(solver, enforce_dpp=True)
+        with _without_values(problem.variables()):
+            data, chain, _ = equivalent.get_problem_data(solver, enforce_dpp=True)
     except SolverError:
         _check_cones(problem)
         raise
     return data, chain
+
+
+@contextmanager
+def _without_values(variables: list[cp.Variable]) -> Iterator[None]:
+    """From the values of a solved problem CVXPY works out a starting point, and fails at that for `cvar`."""
+    values = [each._value for each in variables]
+    try:
+        for each in variables:
+            each._value = None
+        yield
+    finally:
+        for each, value in zip(variables, values, strict=True):
+            each._value = value
 
 
 def value_of(parameter: cp.Parameter) -> Any:

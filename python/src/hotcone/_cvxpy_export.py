@@ -11,13 +11,13 @@ from scipy import sparse
 
 from hotcone._cvxpy_compile import compile_for
 from hotcone._cvxpy_data import to_problem
-from hotcone._cvxpy_names import by_name, constraint_blocks, named_constraints, variable_blocks
+from hotcone._cvxpy_names import Constraints, by_name, constraint_blocks, named_constraints, variable_blocks
 from hotcone._cvxpy_parameters import parameter_maps
 from hotcone._forms import Problem
 from hotcone._wire import compressed_rows
 
 
-def export_for(solver: ConicSolver, problem: cp.Problem, given: Mapping[str, cp.Constraint]) -> Problem:
+def export_for(solver: ConicSolver, problem: cp.Problem, given: Mapping[str, Constraints]) -> Problem:
     parameters = by_name("Parameters", ((each.name(), each) for each in problem.parameters()))
     variables = by_name("Variables", ((each.name(), each) for each in problem.variables()))
     constraints = named_constraints(problem, given)

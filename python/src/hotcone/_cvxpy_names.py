@@ -1,7 +1,7 @@
 """The names in a CVXPY problem, and where the entries of what they name lie once it is compiled."""
 
 import itertools
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
 import cvxpy as cp
@@ -15,6 +15,7 @@ from hotcone._forms import Block, ConstraintBlock
 from hotcone._wire import dense
 
 Named = TypeVar("Named")
+Constraints = cp.Constraint | Sequence[cp.Constraint]
 
 _REDUCING_ATTRIBUTES = ("symmetric", "PSD", "NSD", "diag", "sparsity")
 # Of these, A x + b is the right-hand side less the left.
@@ -29,21 +30,26 @@ def by_name(kind: str, pairs: Iterable[tuple[str, Named]]) -> dict[str, Named]:
     return named
 
 
-def named_constraints(problem: cp.Problem, given: Mapping[str, cp.Constraint]) -> dict[str, cp.Constraint]:
+def named_constraints(problem: cp.Problem, given: Mapping[str, Constraints]) -> dict[str, Constraints]:
     """A name that is given takes the place of that constraint's label."""
     own = {id(each) for each in problem.constraints}
-    for name, constraint in given.items():
-        if id(constraint) not in own:
-            raise ValueError(f"constraints[{name!r}] is not one of the problem's constraints")
-    renamed = {id(each) for each in given.values()}
+    for name, constraints in given.items():
+        if any(id(each) not in own for each in _listed(constraints)):
+            raise ValueError(f"constraints[{name!r}] is not one of the problem's constraints, nor a list of them")
+    renamed = {id(each) for constraints in given.values() for each in _listed(constraints)}
     labelled = [
         (each.label, each) for each in problem.constraints if each.label is not None and id(each) not in renamed
     ]
     named = by_name("constraints", [*labelled, *given.items()])
-    for name, constraint in named.items():
-        if not isinstance(constraint, _RIGHT_LESS_LEFT | NonNeg | SOC):
-            raise ValueError(f"{name!r} is a {type(constraint).__name__}, which has no duals to name. Leave it unnamed")
+    for name, constraints in named.items():
+        for each in _listed(constraints):
+            if not isinstance(each, _RIGHT_LESS_LEFT | NonNeg | SOC):
+                raise ValueError(f"{name!r} is a {type(each).__name__}, which has no duals to name. Leave it unnamed")
     return named
+
+
+def _listed(constraints: Constraints) -> Sequence[Any]:
+    return constraints if isinstance(constraints, Sequence) else [constraints]
 
 
 def positions_in(leaf: Any, compiled: Any) -> NDArray[np.int64]:
@@ -73,20 +79,29 @@ def variable_blocks(variables: Mapping[str, cp.Variable], program: Any, chain: A
     return blocks
 
 
-def constraint_blocks(constraints: Mapping[str, Any], program: Any, chain: Any) -> dict[str, ConstraintBlock]:
+def constraint_blocks(named: Mapping[str, Constraints], program: Any, chain: Any) -> dict[str, ConstraintBlock]:
+    """A list of constraints has one more axis than each of them."""
     compiled_ids = chain.compose_constr_id_map()
     starts = itertools.accumulate((each.size for each in program.constraints), initial=0)
     first_rows = dict(zip((each.id for each in program.constraints), starts, strict=False))
     blocks: dict[str, ConstraintBlock] = {}
-    for name, constraint in constraints.items():
-        first = first_rows[compiled_ids[constraint.id]] if constraint.size else 0
-        rows = first + np.arange(constraint.size)
-        if not isinstance(constraint, SOC):
-            rows = rows.reshape(constraint.shape, order="F")
-        elif constraint.args[1].ndim == 2:
-            rows = rows.reshape(constraint.num_cones(), 1 + constraint.args[1].shape[constraint.axis])
+    for name, constraints in named.items():
+        listed = _listed(constraints)
+        parts = [_rows_of(each, first_rows[compiled_ids[each.id]] if each.size else 0) for each in listed]
+        if len({part.shape for part in parts}) > 1:
+            raise ValueError(f"The constraints of {name!r} differ in shape. Name them apart")
+        rows = np.array(parts, dtype=np.int64) if listed is constraints else parts[0]
         blocks[name] = {"shape": rows.shape, "index": rows.ravel()}
         # CVXPY holds x >= 1 as 1 <= x, so the side that has variables counts as the left.
-        if isinstance(constraint, _RIGHT_LESS_LEFT) and constraint.args[0].variables():
+        if all(isinstance(each, _RIGHT_LESS_LEFT) and each.args[0].variables() for each in listed):
             blocks[name]["sign"] = -1
     return blocks
+
+
+def _rows_of(constraint: Any, first: int) -> NDArray[np.int64]:
+    rows: NDArray[np.int64] = first + np.arange(constraint.size)
+    if not isinstance(constraint, SOC):
+        return rows.reshape(constraint.shape, order="F")
+    if constraint.args[1].ndim == 2:
+        return rows.reshape(constraint.num_cones(), 1 + constraint.args[1].shape[constraint.axis])
+    return rows

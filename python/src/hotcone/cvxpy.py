@@ -1,7 +1,7 @@
 """A CVXPY solver. Once this is imported, `problem.solve(solver="HOTCONE")` works. `export` publishes a model."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Unpack
 
 import cvxpy as cp
@@ -142,7 +142,9 @@ class Hotcone(ConicSolver):
         return Solution(status, value, {inverse_data[self.VAR_ID]: solution.x}, duals, attributes)
 
 
-def export(problem: cp.Problem, *, constraints: Mapping[str, cp.Constraint] | None = None) -> Problem:
+def export(
+    problem: cp.Problem, *, constraints: Mapping[str, cp.Constraint | Sequence[cp.Constraint]] | None = None
+) -> Problem:
     """The problem with its Parameters and Variables by name, in plain lists and numbers that `json.dumps` takes.
 
     A result has the duals of each constraint that has a label, and of those that `constraints` gives a name.
