@@ -4,7 +4,7 @@ import { zeroMatrix } from "../linalg/matrix.js";
 import { InputError } from "../problem/errors.js";
 import { evaluate } from "../problem/evaluation.js";
 import { checkFinite } from "../problem/validate.js";
-import { checkDirection, type Direction, type Sensitivity } from "../solver/sensitivity/sensitivity.js";
+import { checkDirection, type Direction, type Found, type Sensitivity } from "../solver/sensitivity/sensitivity.js";
 import { within } from "./failure.js";
 import { spellNumber } from "./json.js";
 import type { Limits } from "./limits.js";
@@ -18,7 +18,7 @@ import type { Nested } from "./shapes.js";
 
 export type SentDirection = z.output<typeof sensitivityRequest>["direction"];
 
-export const toDirection = (sent: SentDirection, model: Model, limits: Limits): Direction =>
+const toDirection = (sent: SentDirection, model: Model, limits: Limits): Direction =>
   within("direction", () => {
     const { problem } = model;
     const { b, c, parameters } = sent;
@@ -60,15 +60,28 @@ export interface PresentedSensitivity extends Sensitivity {
   readonly dDuals?: Readonly<Record<string, Nested>>;
 }
 
-export function presentSensitivity(sensitivity: Sensitivity, { legend }: Model): PresentedSensitivity {
-  const { dx, dy, dz, dObjective = 0 } = sensitivity;
+/** Has `differentiate` find the derivatives. Named variables have theirs even if others, such as those of a slack |x| ≤ t, are not unique. */
+export function differentiateAsAsked(
+  model: Model,
+  sent: SentDirection,
+  limits: Limits,
+  differentiate: (direction: Direction, watched?: Int32Array) => Found,
+): PresentedSensitivity {
+  const declared = model.legend?.declared;
+  const watched =
+    declared && Int32Array.from(declared.variables.flatMap(({ index }) => [...index])).filter((j) => j >= 0);
+  const { dxOfWatched, ...found } = differentiate(toDirection(sent, model, limits), watched);
+  const { dx = dxOfWatched, dy, dz, dObjective = 0 } = found;
   // A finite direction can still have derivatives that no double holds.
   if (!Number.isFinite(dObjective) || [dx, dy, dz].some((rates) => rates && !rates.every(Number.isFinite))) {
     throw new InputError("direction", "is so large that the derivatives overflow. Scale it down");
   }
-  if (!legend?.declared) return sensitivity;
-  const { variables, constraints } = legend.declared;
-  return { ...sensitivity, dVariables: dx && byBlock(variables, dx), dDuals: dy && byBlock(constraints, dy) };
+  if (!declared) return found;
+  return {
+    ...found,
+    dVariables: dx && byBlock(declared.variables, dx),
+    dDuals: dy && byBlock(declared.constraints, dy),
+  };
 }
 
 /** An end of the range that is infinite is spelt as a string. */

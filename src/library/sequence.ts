@@ -6,12 +6,7 @@ import { findRanging } from "../formats/named/ranging.js";
 import type { SentPerturbation } from "../formats/perturbation.js";
 import { type Presented, present } from "../formats/reply.js";
 import type { SentOptions } from "../formats/requests.js";
-import {
-  type PresentedSensitivity,
-  presentSensitivity,
-  type SentDirection,
-  toDirection,
-} from "../formats/sensitivity.js";
+import { differentiateAsAsked, type PresentedSensitivity, type SentDirection } from "../formats/sensitivity.js";
 import type { Point } from "../problem/model.js";
 import { optionsWith } from "../solver/options.js";
 import { LocalSets } from "../solver/remembered/local-sets.js";
@@ -81,9 +76,10 @@ export class Sequence {
 
   sensitivity(sent: SentDirection, options: SentOptions): PresentedSensitivity {
     const { problem, basis } = this.position;
-    const direction = toDirection(sent, this.position, this.limits);
     const request = { options: optionsWith(options), basis };
-    return presentSensitivity(this.workspace.differentiate(problem, direction, request), this.position);
+    return differentiateAsAsked(this.position, sent, this.limits, (direction, watched) =>
+      this.workspace.differentiate(problem, direction, request, watched),
+    );
   }
 
   private solveFromNearest(changed: Changed, solve: (from: Changed) => Solved): Solved {

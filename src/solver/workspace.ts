@@ -11,7 +11,7 @@ import { optionsWith } from "./options.js";
 import { type AttemptReport, type Basis, basisOf, type Result } from "./result.js";
 import { hasConverged, isLimit, type Request, type Run } from "./run.js";
 import { type Analysis, analyse } from "./sensitivity/analysis.js";
-import type { Direction, Sensitivity } from "./sensitivity/sensitivity.js";
+import type { Direction, Found } from "./sensitivity/sensitivity.js";
 
 export type { Request };
 
@@ -86,11 +86,11 @@ export class Workspace {
    * Differentiates the optimum, which it finds from the request's basis. `direction` must have passed `checkDirection`.
    * Throws an InputError if there is no optimum.
    */
-  differentiate(problem: Problem, direction: Direction, request: Request): Sensitivity {
+  differentiate(problem: Problem, direction: Direction, request: Request, watched?: Int32Array): Found {
     const { basis } = request;
     const known = this.analysed?.problem === problem && this.analysed.basis === basis ? this.analysed : undefined;
     try {
-      return (known?.analysis ?? this.analyseOptimum(problem, request)).along(direction);
+      return (known?.analysis ?? this.analyseOptimum(problem, request)).along(direction, watched);
     } catch (error) {
       if (error instanceof InputError) throw error;
       this.fail(error);

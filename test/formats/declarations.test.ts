@@ -2,6 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { Random } from "../../loadtest/bench/workloads/random.js";
 import { Solver, solve } from "../../src/index.js";
+import { abs, minimize, norm1, norm2, parameter, sumSquares, variable } from "../../src/model/index.js";
 import { range } from "../support/discs.js";
 import { near } from "../support/models.js";
 import { NAMED_DISC, TRANSPORT } from "../support/parametric.js";
@@ -259,6 +260,22 @@ describe("sensitivity along parameters", () => {
     expect(() => solver.sensitivity({ parameters: { demand: [-Infinity, 0] } })).toThrow(
       /direction.parameters.demand\[0\]: .* finite/,
     );
+  });
+
+  test("gives the rates of named variables though others are not unique, and none if a named one is not", () => {
+    const [x, idle] = [variable("x", [3]), variable("idle", [], { lower: 0, upper: 1 })];
+    const target = parameter("target", [3], { value: [1, 2, 9] });
+    const parts = {
+      parameters: [target],
+      constraints: { each: abs(x).le(5), all: norm1(x).le(50), far: norm2(x).plus(1).le(50) },
+    };
+    const ratesWith = (variables) =>
+      new Solver(minimize(sumSquares(x.minus(target)), { ...parts, variables })).sensitivity({
+        parameters: { target: [1, -2, 3] },
+      });
+    const { dx, dVariables } = ratesWith([x]);
+    expect([dx, lists(dVariables.x)]).toEqual([undefined, nearly([1, -2, 0])]);
+    expect(ratesWith([x, idle]).dVariables).toBeUndefined();
   });
 
   test("along P, gives no slope where the optima disagree on it", () => {

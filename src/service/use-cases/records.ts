@@ -14,7 +14,7 @@ import { findRanging } from "../../formats/named/ranging.js";
 import { fromModel, modelOf, type SentProblem } from "../../formats/problem.js";
 import { encodeReply, present } from "../../formats/reply.js";
 import { type SentOptions, sensitivityRequest } from "../../formats/requests.js";
-import { fromSensitivity, presentSensitivity, toDirection } from "../../formats/sensitivity.js";
+import { differentiateAsAsked, fromSensitivity } from "../../formats/sensitivity.js";
 import {
   decodeRecord,
   decodeSummary,
@@ -115,11 +115,12 @@ export async function sensitivity(tx: Transaction, { key, body, encoding }: Post
   const request = readBody(sensitivityRequest, body, tx.limits);
   const { state } = await tx.open(key);
   const { problem, basis, options } = state;
-  const direction = toDirection(request.direction, state, tx.limits);
-  const found = tx.withSolver((workspace, isCancelled) =>
-    workspace.differentiate(problem, direction, { options: withDefaults(options), basis, isCancelled }),
+  const found = differentiateAsAsked(state, request.direction, tx.limits, (direction, watched) =>
+    tx.withSolver((workspace, isCancelled) =>
+      workspace.differentiate(problem, direction, { options: withDefaults(options), basis, isCancelled }, watched),
+    ),
   );
-  return { reply: encodeReply(fromSensitivity(presentSensitivity(found, state)), encoding) };
+  return { reply: encodeReply(fromSensitivity(found), encoding) };
 }
 
 /** Gives this thread the record's factorisation, ahead of the next step. */

@@ -7,7 +7,7 @@ import { Forcing } from "./forcing.js";
 import { Jacobian } from "./jacobian.js";
 import { Noise } from "./noise.js";
 import { findOptima, type Instruments, type Optima } from "./optimum.js";
-import type { Direction, Sensitivity } from "./sensitivity.js";
+import type { Direction, Found, Sensitivity } from "./sensitivity.js";
 import { Spectrum } from "./spectrum.js";
 import { Tangent } from "./tangent.js";
 import { findUniqueness, type Uniqueness } from "./uniqueness.js";
@@ -32,7 +32,7 @@ const NO_STEPS = { lower: 0, upper: 0 };
 const moves = (entries?: Float64Array): boolean => entries?.some((entry) => entry !== 0) ?? false;
 
 export interface Analysis {
-  along(direction: Direction): Sensitivity;
+  along(direction: Direction, watched?: Int32Array): Found;
 }
 
 /** Analyses the optimum that the toolkit has just found. A direction then costs no factorisation. */
@@ -86,7 +86,7 @@ class Derivatives implements Analysis {
     [this.columns, this.rows] = [arena.doubles(form.variables), arena.doubles(form.source.rows)];
   }
 
-  along(direction: Direction): Sensitivity {
+  along(direction: Direction, watched?: Int32Array): Found {
     const { unique, forcing, tangent } = this;
     const { form, noise } = this.instruments;
     const { middle } = this.optima;
@@ -114,6 +114,16 @@ class Derivatives implements Analysis {
       return !isSpoilt;
     };
     const hasDx = hasPrimalPath && unique.x && trusts(maxAbs(tangent.rate.x), maxAbs(noise.error.x));
+    // Where other entries of x are not unique, they stay free of these for as long as the duals have a path too.
+    const largestWatched = (v: Float64Array): number =>
+      watched?.reduce((most, j) => Math.max(most, Math.abs(v[j])), 0) ?? 0;
+    const hasWatched =
+      watched &&
+      !unique.x &&
+      hasPrimalPath &&
+      hasDualPath &&
+      unique.ofColumns(watched) &&
+      trusts(largestWatched(tangent.rate.x), largestWatched(noise.error.x));
     const errorOfDy = noise.error.y.reduce((most, error, i) => (middle.y[i] === 0 ? most : Math.max(most, error)), 0);
     const hasDy = hasDualPath && unique.y && trusts(maxAbs(tangent.dy), errorOfDy);
     const hasDObjective = isSmooth && trusts(Math.abs(objective.scaled), objective.error, this.objectiveLevel);
@@ -129,6 +139,7 @@ class Derivatives implements Analysis {
     const isPiecewiseLinear = form.cones.count === 0 && !A && !P && !(b && c);
     return {
       dx: hasDx ? this.primalRate() : undefined,
+      dxOfWatched: hasWatched ? this.primalRate() : undefined,
       ...(hasDy ? this.dualRates() : {}),
       dObjective: hasDObjective ? objective.value : undefined,
       range: { lower, upper, exact: isPiecewiseLinear && hasDx && unique.ofInequalities && !middle.hasTie },

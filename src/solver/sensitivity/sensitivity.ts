@@ -22,6 +22,11 @@ export interface Sensitivity {
   readonly note?: string;
 }
 
+export interface Found extends Sensitivity {
+  /** In the place of dx, if x is unique only in the entries that are watched. The others mean nothing. */
+  readonly dxOfWatched?: Float64Array;
+}
+
 /** Throws an InputError unless the direction fits the problem and is finite. */
 export function checkDirection(problem: Problem, { b, c = problem.c, A = problem.A }: Direction): void {
   checkLength("c", c, problem.c.length, "variable");

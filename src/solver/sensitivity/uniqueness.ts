@@ -15,6 +15,8 @@ export interface Uniqueness {
   /** The y and the s of the cones that give the Jacobian its curvature. */
   readonly bentY: boolean;
   readonly bentS: boolean;
+  /** These entries of x, where not all of it is. */
+  ofColumns(columns: Int32Array): boolean;
 }
 
 /** Leaves the Jacobian factored at the optimum, with its ties idle. */
@@ -51,5 +53,9 @@ export function findUniqueness(arena: Arena, { form, jacobian, spectrum }: Instr
   const x = reaches(() => scatter(right.x));
   const bentS = x || reaches(pullOnBends);
   jacobian.isRegular = x && y;
-  return { x, y, ofInequalities, bentY, bentS };
+  const ofColumns = (columns: Int32Array): boolean =>
+    reaches(() => {
+      for (const j of columns) right.x[j] = patternless(j);
+    });
+  return { x, y, ofInequalities, bentY, bentS, ofColumns };
 }
