@@ -179,7 +179,6 @@ export interface Direction<Known extends Names = Names> {
 
 export type { Conflict } from "../formats/named/conflict.js";
 export type { Ranging } from "../formats/named/intervals.js";
-export type { Shape };
 export type Options = Partial<SolverOptions>;
 
 export interface SolveOptions extends Options {

@@ -41,18 +41,17 @@ export async function openSession<Known extends Names>(
 
 abstract class Stored<Known extends Names = Names> {
   readonly id: string;
-  /** The names that its problem declares, with their shapes, as they were when this handle was made. */
-  readonly names: Declarations<Known>;
   protected readonly path: string;
   protected latest: Result<Known>;
+  protected declarations: Declarations<Known>;
 
   constructor(
     protected readonly transport: Transport,
     collection: string,
-    { id, parameters, variables, constraints, result }: Shown<Known>,
+    { id, result, ...declarations }: Shown<Known>,
   ) {
     this.id = id;
-    this.names = { parameters, variables, constraints };
+    this.declarations = declarations;
     this.path = `/v1/${collection}/${id}`;
     this.latest = result;
   }
@@ -60,6 +59,19 @@ abstract class Stored<Known extends Names = Names> {
   /** Of a family's base problem, or of a session's latest step. */
   get result(): Result<Known> {
     return this.latest;
+  }
+
+  /** The shapes of the names that its problem declares. After `remove` or `append`, `refresh` brings them up to date. */
+  get parameters(): Declarations<Known>["parameters"] {
+    return this.declarations.parameters;
+  }
+
+  get variables(): Declarations<Known>["variables"] {
+    return this.declarations.variables;
+  }
+
+  get constraints(): Declarations<Known>["constraints"] {
+    return this.declarations.constraints;
   }
 
   /** The problem as it stands. */
@@ -199,7 +211,9 @@ export class Session<Known extends Names = Names> extends Stored<Known> {
   }
 
   private async fetchLatest(call: CallSettings): Promise<Result<Known>> {
-    return (await this.transport.get<Shown<Known>>(this.path, call)).result;
+    const { result, ...declarations } = await this.transport.get<Shown<Known>>(this.path, call);
+    this.declarations = declarations;
+    return result;
   }
 
   private settle(result: Result<Known>): Result<Known> {

@@ -71,7 +71,7 @@ describe.each(STORES)("in $store", ({ isMissing, open }) => {
       ];
       for (const { variables, duals } of results.flat())
         expect([variables.constructor[0], Object.entries(duals)]).toEqual([near(-1.2), [["__proto__", near(5)]]]);
-      expect(Object.keys(session.names.parameters)).toEqual(["price", "__proto__"]);
+      expect(Object.keys(session.parameters)).toEqual(["price", "__proto__"]);
     });
 
     test("keeps its names and values while rows come and go", async () => {
@@ -82,6 +82,7 @@ describe.each(STORES)("in $store", ({ isMissing, open }) => {
       await session.solve({ remove: { rows: ["supply[0]"] }, parameters: { demand: [7, 4] } });
       await evict();
       expect(Object.keys((await session.refresh()).duals)).toEqual(["supply", "served", "road"]);
+      expect(session.constraints.road).toEqual({ shape: [] });
       expect((await session.solve({ named: { rhs: { road: -6 } } })).objective).toEqual(near(32));
       expect((await session.problem()).constraints).toMatchObject({
         supply: { index: [-1, 0], sign: -1 },
