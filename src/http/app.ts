@@ -26,8 +26,8 @@ export function buildApp(service: Service, settings: AppSettings, log: FastifyBa
 function serveReference(app: FastifyInstance): void {
   const document = describeApi();
   app.get("/openapi.json", async () => document);
-  const plain = toPlain(document);
-  app.get("/openapi-plain.json", async () => plain);
+  let plain: object | undefined;
+  app.get("/openapi-plain.json", async () => (plain ??= toPlain(document)));
   app.get("/docs/json", async () => document);
   // JSON is YAML too.
   app.get("/docs/yaml", async (_request, reply) => reply.type("application/x-yaml").send(JSON.stringify(document)));
