@@ -26,12 +26,9 @@ import {
   variable,
   vstack,
 } from "../../src/model/index.js";
+import { lists, nearly } from "../support/models.js";
 
-const near = (expected: unknown): unknown =>
-  Array.isArray(expected) ? expected.map(near) : expect.closeTo(expected as number, 6);
-const plain = (value: unknown): unknown =>
-  typeof value === "number" ? value : Array.from(value as ArrayLike<unknown>, plain);
-const expectNear = (value: unknown, expected: unknown) => expect(plain(value)).toEqual(near(expected));
+const expectNear = (value: unknown, expected: unknown) => expect(lists(value)).toEqual(nearly(expected));
 
 const dimensions = ({ b, c }: Problem) => ({ rows: b.length, columns: c.length });
 
@@ -182,8 +179,8 @@ test("any text is a name", () => {
     parameters: { constructor: 2 },
   });
   expect([variables, duals].map((each) => Object.entries(each ?? {}))).toEqual([
-    [["__proto__", near(2)]],
-    [["__proto__", near(1)]],
+    [["__proto__", nearly(2)]],
+    [["__proto__", nearly(1)]],
   ]);
 });
 

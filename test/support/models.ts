@@ -28,6 +28,12 @@ export const write = (format, model) => Buffer.from(writeModel(format, model, DE
 
 export const near = (value: number, digits = 6) => (Number.isFinite(value) ? expect.closeTo(value, digits) : value);
 
+/** The same for each number of nested arrays. */
+export const nearly = (value) => (typeof value === "number" ? near(value) : value.map(nearly));
+
+/** A number, or nested vectors as plain arrays. */
+export const lists = (value) => (typeof value === "number" ? value : Array.from(value, lists));
+
 /** A small LP with every kind of row and bound, some rows of one entry, and mostly an optimum that is not degenerate. */
 export function randomMps(seed: number, { rows = 6, columns = 7, slack = 3 } = {}): string {
   const random = new Random(seed);
