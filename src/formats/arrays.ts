@@ -45,11 +45,11 @@ function flatten(sent: SentVector, shape: readonly number[], context: Context): 
   let rows: unknown[] = [sent];
   for (const [depth, length] of shape.entries()) {
     const isLast = depth === shape.length - 1;
+    const refuse = (k: number, reason: string): never => complain(context, reason, unravel(k, shape.slice(0, depth)));
     for (const [k, row] of rows.entries()) {
-      const refuse = (reason: string): never => complain(context, reason, unravel(k, shape.slice(0, depth)));
-      if (!isLast && !Array.isArray(row)) return refuse("must be an array of arrays, as row 0 is");
-      if (!isVector(row) || !Number.isInteger(lengthOf(row))) return refuse(BAD_VECTOR);
-      if (lengthOf(row) !== length) return refuse(`has ${lengthOf(row)} entries, but row 0 has ${length}`);
+      if (!isLast && !Array.isArray(row)) return refuse(k, "must be an array of arrays, as row 0 is");
+      if (!isVector(row) || !Number.isInteger(lengthOf(row))) return refuse(k, BAD_VECTOR);
+      if (lengthOf(row) !== length) return refuse(k, `has ${lengthOf(row)} entries, but row 0 has ${length}`);
     }
     if (!isLast) rows = (rows as unknown[][]).flatMap((row) => [...row]);
   }

@@ -4,7 +4,12 @@ import { zeroMatrix } from "../linalg/matrix.js";
 import { InputError } from "../problem/errors.js";
 import { evaluate } from "../problem/evaluation.js";
 import { checkFinite } from "../problem/validate.js";
-import { checkDirection, type Direction, type Found, type Sensitivity } from "../solver/sensitivity/sensitivity.js";
+import {
+  checkDirection,
+  type Direction,
+  type Sensitivity,
+  type WatchedSensitivity,
+} from "../solver/sensitivity/sensitivity.js";
 import { within } from "./failure.js";
 import { spellNumber } from "./json.js";
 import type { Limits } from "./limits.js";
@@ -65,7 +70,7 @@ export function differentiateAsAsked(
   model: Model,
   sent: SentDirection,
   limits: Limits,
-  differentiate: (direction: Direction, watched?: Int32Array) => Found,
+  differentiate: (direction: Direction, watched?: Int32Array) => WatchedSensitivity,
 ): PresentedSensitivity {
   const declared = model.legend?.declared;
   const watched =

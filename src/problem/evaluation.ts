@@ -50,7 +50,7 @@ export function evaluate(parametric: Parametric, earlier?: Evaluated): Evaluated
     sums[part] = sum;
     (problem as Record<Part, unknown>)[part] = sum === last?.sums[part] ? last.problem[part] : toPart(own[part], sum);
   }
-  return { own, maps, values, sums, problem: validate(problem as Problem, earlier?.problem) };
+  return { own, maps, values, sums, problem: validate(problem, earlier?.problem) };
 }
 
 function sumPart(part: Part, { own, maps, values }: Parametric, last?: Evaluated): Sum {

@@ -11,7 +11,7 @@ import { optionsWith } from "./options.js";
 import { type AttemptReport, type Basis, basisOf, type Result } from "./result.js";
 import { hasConverged, isLimit, type Request, type Run } from "./run.js";
 import { type Analysis, analyse } from "./sensitivity/analysis.js";
-import type { Direction, Found } from "./sensitivity/sensitivity.js";
+import type { Direction, WatchedSensitivity } from "./sensitivity/sensitivity.js";
 
 export type { Request };
 
@@ -86,7 +86,7 @@ export class Workspace {
    * Differentiates the optimum, which it finds from the request's basis. `direction` must have passed `checkDirection`.
    * Throws an InputError if there is no optimum.
    */
-  differentiate(problem: Problem, direction: Direction, request: Request, watched?: Int32Array): Found {
+  differentiate(problem: Problem, direction: Direction, request: Request, watched?: Int32Array): WatchedSensitivity {
     const { basis } = request;
     const known = this.analysed?.problem === problem && this.analysed.basis === basis ? this.analysed : undefined;
     try {

@@ -7,7 +7,7 @@ import { Forcing } from "./forcing.js";
 import { Jacobian } from "./jacobian.js";
 import { Noise } from "./noise.js";
 import { findOptima, type Instruments, type Optima } from "./optimum.js";
-import type { Direction, Found, Sensitivity } from "./sensitivity.js";
+import type { Direction, Sensitivity, WatchedSensitivity } from "./sensitivity.js";
 import { Spectrum } from "./spectrum.js";
 import { Tangent } from "./tangent.js";
 import { findUniqueness, type Uniqueness } from "./uniqueness.js";
@@ -32,7 +32,7 @@ const NO_STEPS = { lower: 0, upper: 0 };
 const moves = (entries?: Float64Array): boolean => entries?.some((entry) => entry !== 0) ?? false;
 
 export interface Analysis {
-  along(direction: Direction, watched?: Int32Array): Found;
+  along(direction: Direction, watched?: Int32Array): WatchedSensitivity;
 }
 
 /** Analyses the optimum that the toolkit has just found. A direction then costs no factorisation. */
@@ -86,7 +86,7 @@ class Derivatives implements Analysis {
     [this.columns, this.rows] = [arena.doubles(form.variables), arena.doubles(form.source.rows)];
   }
 
-  along(direction: Direction, watched?: Int32Array): Found {
+  along(direction: Direction, watched?: Int32Array): WatchedSensitivity {
     const { unique, forcing, tangent } = this;
     const { form, noise } = this.instruments;
     const { middle } = this.optima;

@@ -22,7 +22,7 @@ export interface Sensitivity {
   readonly note?: string;
 }
 
-export interface Found extends Sensitivity {
+export interface WatchedSensitivity extends Sensitivity {
   /** In the place of dx, if x is unique only in the entries that are watched. The others mean nothing. */
   readonly dxOfWatched?: Float64Array;
 }
