@@ -9,8 +9,9 @@ import { indices, lowerBounds, matrix, type SentMatrix, upperBounds, vector } fr
 import { within } from "./failure.js";
 import { checkLimit, type Limits } from "./limits.js";
 import { toMatrix } from "./matrix.js";
+import { nameNew } from "./models/edits.js";
 import type { Model } from "./models/model.js";
-import { columnsNamed, nameNew, rowsNamed } from "./models/names.js";
+import { columnsNamed, rowsNamed } from "./models/names.js";
 import { coneSchema } from "./problem.js";
 import { listOf, named, object, oneOf } from "./schema.js";
 

@@ -1,7 +1,8 @@
 import { LRUCache } from "lru-cache";
 import { bytesOfBasis } from "../solver/result.js";
 import type { Workspace } from "../solver/workspace.js";
-import { bytesOfModel, type Snapshot } from "../store/record.js";
+import { bytesOfModel } from "../store/model.js";
+import type { Snapshot } from "../store/record.js";
 import type { Recall } from "./recall.js";
 
 /** A record that a thread holds decoded, beside the workspace that holds its factorisation. */

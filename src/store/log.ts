@@ -1,7 +1,7 @@
 // Rows and variables that come and go would shift every array of a record. So from such a step on, the arrays stay as they
 // are and the edits are logged, in the fields `log#1`, `log#2` and so on. The problem is written whole again before the
 // record, or the work of reading it, comes to more than a few times that of the problem as it stands.
-import type { Edit } from "../formats/models/names.js";
+import type { Edit } from "../formats/models/edits.js";
 import { joinAppends, type Reshaping } from "../problem/reshaping.js";
 import { pack, unpack } from "./packing.js";
 import { FIELD_BYTES } from "./parts.js";

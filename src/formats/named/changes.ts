@@ -5,8 +5,9 @@ import type { ConeType } from "../../problem/cones.js";
 import { InputError } from "../../problem/errors.js";
 import type { Problem } from "../../problem/model.js";
 import { quote } from "../failure.js";
+import type { Edit } from "../models/edits.js";
 import { CONE_HEAD, coneTypesOf, headsOf, type Legend, measureWidths, placesOf, widthOf } from "../models/legend.js";
-import { type Edit, positionOf } from "../models/names.js";
+import { positionOf } from "../models/names.js";
 import { asSide } from "../models/program.js";
 import { complain, custom, isTable, listOf, named, object } from "../schema.js";
 

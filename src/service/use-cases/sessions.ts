@@ -1,7 +1,7 @@
 // A session is a problem that moves: each perturbation builds on the last.
 import { readBody, readProblemBody } from "../../formats/body.js";
 import { Failure, withinIfAbout } from "../../formats/failure.js";
-import type { Edit } from "../../formats/models/names.js";
+import type { Edit } from "../../formats/models/edits.js";
 import { checkReplyBytes, checkReplySize, encodeReply, encodeResults, present } from "../../formats/reply.js";
 import { sessionRequest, stepRequest, stepsRequest } from "../../formats/requests.js";
 import { advance, type State, type Summary } from "../../store/record.js";
